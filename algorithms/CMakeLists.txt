@@ -1,6 +1,7 @@
-# libpulseward: signal processing with no I/O, clock, heap or globals.
+# libpulseward: the whole monitor, from samples to alarms, with no I/O, clock or globals.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-add_library(pw_algorithms STATIC ${sources})
+file(GLOB signal_types CONFIGURE_DEPENDS ../proto/*.c)
+add_library(pw_algorithms STATIC ${sources} ${signal_types} ../support/error.c)
 set_target_properties(pw_algorithms PROPERTIES OUTPUT_NAME pulseward)
 target_include_directories(pw_algorithms PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(pw_algorithms PUBLIC dep::kissfft m)

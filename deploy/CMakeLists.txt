@@ -59,9 +59,12 @@ configure_file(library/pulseward.pc.in pulseward.pc @ONLY)
 
 install(TARGETS pw_algorithms COMPONENT library)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/algorithms COMPONENT library
-        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward FILES_MATCHING PATTERN *.h)
-install(FILES ${PROJECT_SOURCE_DIR}/support/macros.h COMPONENT library
-        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward/support)
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward FILES_MATCHING PATTERN *.h PATTERN *.def)
+file(GLOB signal_types ${PROJECT_SOURCE_DIR}/proto/*.h ${PROJECT_SOURCE_DIR}/proto/*.def)
+install(FILES ${signal_types} COMPONENT library
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward/proto)
+install(FILES ${PROJECT_SOURCE_DIR}/support/error.h ${PROJECT_SOURCE_DIR}/support/macros.h
+        COMPONENT library DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward/support)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pulseward.pc COMPONENT library
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/PulsewardConfig.cmake

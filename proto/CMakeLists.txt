@@ -1,2 +1,2 @@
-pw_add_library(pw_proto LINKS pw_algorithms)
+# The files of this folder itself are part of libpulseward, whose pipeline takes their types.
 pw_add_subfolders()

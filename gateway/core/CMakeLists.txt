@@ -1,1 +1,1 @@
-pw_add_library(pw_gateway_core LINKS pw_proto)
+pw_add_library(pw_gateway_core LINKS pw_algorithms)

@@ -1,1 +1,1 @@
-pw_add_library(pw_recording LINKS pw_proto pw_support dep::edf dep::zlib)
+pw_add_library(pw_recording LINKS pw_algorithms pw_support dep::edf dep::zlib)

@@ -1,1 +1,1 @@
-pw_add_library(pw_serial LINKS pw_pack pw_proto)
+pw_add_library(pw_serial LINKS pw_pack pw_algorithms)

@@ -9,6 +9,6 @@ add_custom_command(
     VERBATIM)
 set_source_files_properties(${generated}.c PROPERTIES COMPILE_OPTIONS -w)
 
-pw_add_library(pw_wire LINKS pw_pack pw_proto pw_support dep::protobuf_c)
+pw_add_library(pw_wire LINKS pw_pack pw_algorithms pw_support dep::protobuf_c)
 target_sources(pw_wire PRIVATE ${generated}.c)
 target_include_directories(pw_wire SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,6 +1,6 @@
 /* A row for each alarm, in the order in which they were raised. */
 
-#include "server/alarms/engine.h"
+#include "algorithms/alarms/engine.h"
 #include "server/analyze/output.h"
 
 enum {

@@ -5,9 +5,9 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+#include "algorithms/pipeline/pipeline.h"
 #include "proto/recording/recording.h"
 #include "server/analyze/output.h"
-#include "server/pipeline/pipeline.h"
 
 enum {
     PW_MAX_CALIBRATIONS = 64

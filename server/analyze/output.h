@@ -6,9 +6,9 @@
 #include <stddef.h>
 #include <stdio.h>
 
+#include "algorithms/manoeuvres/run.h"
+#include "algorithms/pipeline/pipeline.h"
 #include "proto/recording/recording.h"
-#include "server/manoeuvres/run.h"
-#include "server/pipeline/pipeline.h"
 
 /* An analysis as it stands after a slice. All of it is borrowed. */
 typedef struct {

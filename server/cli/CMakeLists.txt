@@ -5,6 +5,6 @@ target_link_libraries(pulseward PRIVATE
     pw_api
     pw_demo
     pw_export
-    pw_pipeline
+    pw_algorithms
     pw_support
     pw_ward)

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "server/admin/demo/beds.h"
 #include "server/cli/command.h"
-#include "server/demo/beds.h"
 #include "support/file.h"
 #include "support/text.h"
 

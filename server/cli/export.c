@@ -4,9 +4,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
-#include "server/export/files.h"
-#include "server/setup/server_config.h"
+#include "server/record/export/files.h"
 #include "support/text.h"
 
 static const char USAGE[] =

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "server/admin/setup/enrollment.h"
+#include "server/admin/setup/firmware_source.h"
+#include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
-#include "server/setup/enrollment.h"
-#include "server/setup/firmware_source.h"
-#include "server/setup/server_config.h"
 #include "support/file.h"
 #include "support/random.h"
 

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "server/admin/demo/beds.h"
+#include "server/admin/setup/installation.h"
 #include "server/cli/command.h"
-#include "server/demo/beds.h"
-#include "server/setup/installation.h"
-#include "server/store/database.h"
+#include "server/record/store/database.h"
 #include "support/file.h"
 #include "support/text.h"
 

@@ -2,9 +2,9 @@
 #include <getopt.h>
 #include <stdio.h>
 
+#include "server/admin/setup/renewal.h"
+#include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
-#include "server/setup/renewal.h"
-#include "server/setup/server_config.h"
 #include "support/file.h"
 #include "support/text.h"
 

@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <uv.h>
 
-#include "server/api/api.h"
+#include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
-#include "server/setup/server_config.h"
-#include "server/store/database.h"
+#include "server/record/store/database.h"
 #include "server/ward/memory.h"
 #include "server/ward/service.h"
+#include "server/web/api/api.h"
 #include "support/clock.h"
 #include "support/log.h"
 

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "server/admin/setup/installation.h"
+#include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
-#include "server/setup/installation.h"
-#include "server/setup/server_config.h"
 #include "support/file.h"
 
 static const char USAGE[] =

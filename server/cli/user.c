@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "server/accounts/offline.h"
+#include "server/admin/setup/installation.h"
+#include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
-#include "server/setup/installation.h"
-#include "server/setup/server_config.h"
+#include "server/web/accounts/offline.h"
 #include "support/random.h"
 
 static const char USAGE[] =

@@ -7,9 +7,9 @@
 #ifndef PW_SERVER_WARD_BED_H
 #define PW_SERVER_WARD_BED_H
 
-#include "server/alarms/presence.h"
-#include "server/alarms/relief.h"
-#include "server/alarms/steadiness.h"
+#include "algorithms/alarms/presence.h"
+#include "algorithms/alarms/relief.h"
+#include "algorithms/alarms/steadiness.h"
 #include "server/ward/manoeuvres.h"
 #include "server/ward/ward.h"
 #include "server/ward/worker.h"

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "server/store/row_id.h"
+#include "server/record/store/row_id.h"
 #include "server/ward/json_fields.h"
 #include "server/ward/memory.h"
 #include "server/ward/records.h"

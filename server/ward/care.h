@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "server/pipeline/pipeline.h"
+#include "algorithms/pipeline/pipeline.h"
 
 enum {
     /* More patients than one bed sees in the day that a gateway can be away. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "server/store/row_id.h"
+#include "server/record/store/row_id.h"
 #include "server/ward/memory.h"
 #include "server/ward/records.h"
 #include "server/ward/state.h"

@@ -5,7 +5,7 @@
 #ifndef PW_SERVER_WARD_HINDSIGHT_H
 #define PW_SERVER_WARD_HINDSIGHT_H
 
-#include "server/alarms/engine.h"
+#include "algorithms/alarms/engine.h"
 #include "server/ward/care.h"
 
 /* Hears of each alarm once it has ended. Its times are on the wall clock. */

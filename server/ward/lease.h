@@ -5,7 +5,7 @@
 #ifndef PW_SERVER_WARD_LEASE_H
 #define PW_SERVER_WARD_LEASE_H
 
-#include "server/store/database.h"
+#include "server/record/store/database.h"
 #include "server/ward/ward.h"
 #include "support/buffer.h"
 

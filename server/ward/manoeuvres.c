@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/manoeuvres/json.h"
-#include "server/store/row_id.h"
+#include "server/record/store/row_id.h"
+#include "server/ward/manoeuvre_json.h"
 #include "server/ward/state.h"
 #include "support/clock.h"
 #include "support/text.h"

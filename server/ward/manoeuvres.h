@@ -5,7 +5,7 @@
 #ifndef PW_SERVER_WARD_MANOEUVRES_H
 #define PW_SERVER_WARD_MANOEUVRES_H
 
-#include "server/manoeuvres/run.h"
+#include "algorithms/manoeuvres/run.h"
 #include "server/ward/ward.h"
 
 /* A manoeuvre under way, as at the latest tick. */

@@ -5,7 +5,7 @@
 #ifndef PW_SERVER_WARD_MEMORY_H
 #define PW_SERVER_WARD_MEMORY_H
 
-#include "server/store/locker.h"
+#include "server/record/store/locker.h"
 #include "server/ward/bed.h"
 #include "support/buffer.h"
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "server/store/row_id.h"
+#include "server/record/store/row_id.h"
 #include "server/ward/state.h"
 #include "support/clock.h"
 

@@ -5,8 +5,8 @@
 #include <uv.h>
 
 #include "proto/mqtt/settings.h"
-#include "server/store/database.h"
-#include "server/store/store.h"
+#include "server/record/store/database.h"
+#include "server/record/store/store.h"
 #include "server/ward/ward.h"
 
 typedef struct {

@@ -5,8 +5,8 @@
 #include <uv.h>
 
 #include "server/ingest/ingest.h"
-#include "server/store/recorder.h"
-#include "server/store/store.h"
+#include "server/record/store/recorder.h"
+#include "server/record/store/store.h"
 #include "server/ward/bed_list.h"
 #include "server/ward/lease.h"
 #include "server/ward/orders.h"

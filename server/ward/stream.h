@@ -12,10 +12,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "algorithms/manoeuvres/run.h"
+#include "algorithms/pipeline/pipeline.h"
 #include "proto/wire/descriptor.h"
-#include "server/manoeuvres/run.h"
-#include "server/pipeline/pipeline.h"
-#include "server/store/recorder.h"
+#include "server/record/store/recorder.h"
 #include "server/ward/hindsight.h"
 
 /* What a gateway has said of one boot. Lanes need no more of its descriptor. */

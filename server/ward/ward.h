@@ -16,13 +16,13 @@
 
 #include <jansson.h>
 
+#include "algorithms/alarms/engine.h"
+#include "algorithms/pipeline/findings.h"
 #include "proto/command.h"
 #include "proto/id.h"
-#include "server/alarms/engine.h"
-#include "server/chart/chart.h"
-#include "server/chart/news2.h"
 #include "server/ingest/counts.h"
-#include "server/pipeline/findings.h"
+#include "server/ward/chart/chart.h"
+#include "server/ward/chart/news2.h"
 #include "support/error.h"
 
 typedef struct pw_ward pw_ward;

@@ -15,7 +15,7 @@
 #include "gateway/simulator/simulator.h"
 #include "gateway/spool/spool.h"
 #include "proto/wire/frame.h"
-#include "server/store/chunk.h"
+#include "server/record/store/chunk.h"
 #include "support/clock.h"
 #include "support/text.h"
 

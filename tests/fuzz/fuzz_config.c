@@ -1,7 +1,7 @@
 /* The server's configuration file. The gateway's goes through the same reader. */
 #include <string.h>
 
-#include "server/setup/server_config.h"
+#include "server/admin/setup/server_config.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

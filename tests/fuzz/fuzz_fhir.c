@@ -1,7 +1,7 @@
 /* The parameters of a FHIR search, as lines of NAME=VALUE. The first byte chooses the type. */
 #include <string.h>
 
-#include "server/fhir/search.h"
+#include "server/hospital/fhir/search.h"
 #include "support/buffer.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,9 +1,9 @@
 /* Bytes from an HL7 sender. Whatever is read as text must survive being written and read again. */
 #include <string.h>
 
-#include "server/hl7/message.h"
-#include "server/hl7/mllp.h"
-#include "server/hl7/writer.h"
+#include "server/hospital/hl7/message.h"
+#include "server/hospital/hl7/mllp.h"
+#include "server/hospital/hl7/writer.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_round_trip(const char *text)

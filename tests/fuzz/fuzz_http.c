@@ -1,8 +1,8 @@
 /* Bytes from a client, in pieces whose size the first byte chooses. */
 #include <string.h>
 
-#include "server/http/request.h"
-#include "server/http/websocket.h"
+#include "server/web/http/request.h"
+#include "server/web/http/websocket.h"
 #include "support/utf8.h"
 #include "tests/fuzz/fuzz.h"
 

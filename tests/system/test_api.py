@@ -19,7 +19,7 @@ from harness.users import PASSWORD, add_user, new_user, sign_in
 
 BEDS = 3
 ROLES = ["viewer", "nurse", "charge_nurse", "admin"]
-OPENAPI = json.loads((ROOT / "server/api/openapi.json").read_text())
+OPENAPI = json.loads((ROOT / "server/web/api/openapi.json").read_text())
 OPERATIONS = [(method.upper(), path, operation)
               for path, item in OPENAPI["paths"].items()
               for method, operation in item.items() if method != "parameters"]

@@ -2,9 +2,9 @@
 #ifndef PW_TESTS_ACCURACY_SIMULATED_BENCH_H
 #define PW_TESTS_ACCURACY_SIMULATED_BENCH_H
 
+#include "algorithms/pipeline/pipeline.h"
 #include "gateway/core/core.h"
 #include "gateway/simulator/simulator.h"
-#include "server/pipeline/pipeline.h"
 
 typedef struct {
     pw_simulator simulator;

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "server/alarms/engine.h"
+#include "algorithms/alarms/engine.h"
 #include "tests/accuracy/simulated/bench.h"
 #include "tests/accuracy/simulated/study.h"
 

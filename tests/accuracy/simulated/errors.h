@@ -2,7 +2,7 @@
 #ifndef PW_TESTS_ACCURACY_SIMULATED_ERRORS_H
 #define PW_TESTS_ACCURACY_SIMULATED_ERRORS_H
 
-#include "server/manoeuvres/outcome.h"
+#include "algorithms/manoeuvres/outcome.h"
 #include "tests/accuracy/simulated/study.h"
 
 typedef struct {

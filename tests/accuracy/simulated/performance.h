@@ -2,7 +2,7 @@
 #ifndef PW_TESTS_ACCURACY_SIMULATED_PERFORMANCE_H
 #define PW_TESTS_ACCURACY_SIMULATED_PERFORMANCE_H
 
-#include "server/manoeuvres/run.h"
+#include "algorithms/manoeuvres/run.h"
 #include "tests/accuracy/simulated/bench.h"
 
 /* The inputs are in the manoeuvre's order. Ends the program if it is refused. The caller owns it.

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "proto/recording/recording.h"
-#include "server/store/recorder.h"
+#include "server/record/store/recorder.h"
 #include "tests/unit/store/postgres.h"
 
 enum {

@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "server/store/recorder.h"
-#include "server/store/trend_query.h"
+#include "server/record/store/recorder.h"
+#include "server/record/store/trend_query.h"
 #include "support/text.h"
 #include "tests/bench/store/disk.h"
 #include "tests/unit/store/postgres.h"

@@ -5,7 +5,7 @@
 #ifndef PW_TESTS_BENCH_WARD_LOAD_H
 #define PW_TESTS_BENCH_WARD_LOAD_H
 
-#include "server/http/socket.h"
+#include "server/web/http/socket.h"
 #include "support/macros.h"
 #include "tests/bench/ward/tape.h"
 

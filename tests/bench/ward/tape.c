@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "algorithms/pipeline/pipeline.h"
 #include "gateway/core/core.h"
 #include "gateway/simulator/simulator.h"
-#include "server/pipeline/pipeline.h"
 #include "support/macros.h"
 #include "support/memory.h"
 

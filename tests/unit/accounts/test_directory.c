@@ -1,4 +1,4 @@
-#include "server/accounts/directory.h"
+#include "server/web/accounts/directory.h"
 #include "tests/unit/unit.h"
 
 enum {

@@ -1,9 +1,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "server/accounts/password.h"
-#include "server/accounts/throttle.h"
-#include "server/accounts/user.h"
+#include "server/web/accounts/password.h"
+#include "server/web/accounts/throttle.h"
+#include "server/web/accounts/user.h"
 #include "tests/unit/unit.h"
 
 static void a_password_matches_only_its_own_salted_hash(void **state)

@@ -2,7 +2,7 @@
 #ifndef PW_TESTS_UNIT_ALARMS_PATIENT_H
 #define PW_TESTS_UNIT_ALARMS_PATIENT_H
 
-#include "server/alarms/engine.h"
+#include "algorithms/alarms/engine.h"
 
 #define SPO2_LOW pw_alarm_for_limit(PW_METRIC_SPO2, PW_SIDE_LOW)
 #define PULSE_LOW pw_alarm_for_limit(PW_METRIC_PULSE_RATE, PW_SIDE_LOW)

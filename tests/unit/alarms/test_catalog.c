@@ -1,4 +1,4 @@
-#include "server/catalog/alarm.h"
+#include "algorithms/catalog/alarm.h"
 #include "tests/unit/unit.h"
 
 static void every_alarm_is_worded_and_found_by_its_name(void **state)

@@ -1,4 +1,4 @@
-#include "server/alarms/presence.h"
+#include "algorithms/alarms/presence.h"
 #include "tests/unit/unit.h"
 
 /* Seconds of pulse until the patient is noticed, after ten seconds without one for this reason. */

@@ -1,4 +1,4 @@
-#include "server/alarms/relief.h"
+#include "algorithms/alarms/relief.h"
 #include "tests/unit/unit.h"
 
 static const pw_cuff_status MEASURING = {.state = PW_CUFF_MEASURING};

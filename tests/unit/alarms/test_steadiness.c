@@ -1,4 +1,4 @@
-#include "server/alarms/steadiness.h"
+#include "algorithms/alarms/steadiness.h"
 #include "tests/unit/unit.h"
 
 typedef struct {

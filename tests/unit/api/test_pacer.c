@@ -1,7 +1,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "server/api/call.h"
+#include "server/web/api/call.h"
 #include "tests/unit/unit.h"
 
 static char order[8];

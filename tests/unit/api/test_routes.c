@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "server/api/routes.h"
+#include "server/web/api/routes.h"
 #include "tests/unit/unit.h"
 
 static json_t *load_description(void)

@@ -1,6 +1,6 @@
 #include <jansson.h>
 
-#include "server/api/update.h"
+#include "server/web/api/update.h"
 #include "tests/unit/unit.h"
 
 static void an_update_rounds_as_alarms_do_and_says_why_it_withholds(void **state)

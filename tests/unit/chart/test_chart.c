@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "server/chart/chart.h"
+#include "server/ward/chart/chart.h"
 #include "support/macros.h"
 #include "tests/unit/unit.h"
 

@@ -1,4 +1,4 @@
-#include "server/chart/news2.h"
+#include "server/ward/chart/news2.h"
 #include "tests/unit/unit.h"
 
 enum {

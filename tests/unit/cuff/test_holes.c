@@ -1,5 +1,5 @@
 /* A calibration outlasts a hole in the samples, and one that cannot be used is owned up to. */
-#include "server/pipeline/pipeline.h"
+#include "algorithms/pipeline/pipeline.h"
 #include "tests/unit/unit.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* When a cuffless pressure is shown, whose calibration it has, and why it withdraws. */
 #include <string.h>
 
+#include "algorithms/pipeline/stage.h"
 #include "algorithms/vascular/cuffless.h"
-#include "server/pipeline/stage.h"
 #include "tests/accuracy/simulated/performance.h"
 #include "tests/unit/unit.h"
 

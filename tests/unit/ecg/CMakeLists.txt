@@ -1,1 +1,1 @@
-pw_add_unit_tests(LINKS pw_pipeline pw_simulator)
+pw_add_unit_tests(LINKS pw_algorithms pw_simulator)

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "server/http/request.h"
+#include "server/web/http/request.h"
 #include "tests/unit/unit.h"
 
 #define POST                                                                                       \

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "server/http/connection.h"
+#include "server/web/http/connection.h"
 #include "support/clock.h"
 #include "tests/unit/unit.h"
 

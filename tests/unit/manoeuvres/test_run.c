@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "server/manoeuvres/run.h"
+#include "algorithms/manoeuvres/run.h"
 #include "tests/unit/unit.h"
 
 /* A manoeuvre that counts its slices, fakes the pulse in its second step, and fails if told to. */

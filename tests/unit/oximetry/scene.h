@@ -5,7 +5,7 @@
 #ifndef PW_TESTS_UNIT_OXIMETRY_SCENE_H
 #define PW_TESTS_UNIT_OXIMETRY_SCENE_H
 
-#include "server/pipeline/pipeline.h"
+#include "algorithms/pipeline/pipeline.h"
 
 enum {
     SCENE_MAX_BEATS = 512

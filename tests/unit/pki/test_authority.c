@@ -2,7 +2,7 @@
 #include <mbedtls/x509_crt.h>
 #include <string.h>
 
-#include "server/pki/pki.h"
+#include "server/admin/pki/pki.h"
 #include "support/clock.h"
 #include "tests/unit/unit.h"
 

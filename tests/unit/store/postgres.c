@@ -5,10 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "server/demo/process.h"
-#include "server/store/connection.h"
-#include "server/store/migrate.h"
-#include "server/store/sql.h"
+#include "server/admin/demo/process.h"
+#include "server/record/store/connection.h"
+#include "server/record/store/migrate.h"
+#include "server/record/store/sql.h"
 #include "support/text.h"
 
 static char folder[] = "/tmp/pulseward-store-XXXXXX";

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "server/store/database.h"
+#include "server/record/store/database.h"
 #include "support/clock.h"
 #include "support/file.h"
 #include "tests/unit/unit.h"

@@ -3,12 +3,12 @@
 #include <signal.h>
 #include <stdlib.h>
 
-#include "server/store/connection.h"
-#include "server/store/migrate.h"
-#include "server/store/registry.h"
-#include "server/store/row_id.h"
-#include "server/store/sql.h"
-#include "server/store/store.h"
+#include "server/record/store/connection.h"
+#include "server/record/store/migrate.h"
+#include "server/record/store/registry.h"
+#include "server/record/store/row_id.h"
+#include "server/record/store/sql.h"
+#include "server/record/store/store.h"
 #include "support/text.h"
 #include "tests/unit/store/postgres.h"
 

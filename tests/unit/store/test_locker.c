@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "server/store/locker.h"
+#include "server/record/store/locker.h"
 #include "support/file.h"
 #include "tests/unit/store/postgres.h"
 

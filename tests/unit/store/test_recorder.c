@@ -6,9 +6,9 @@
 #include <jansson.h>
 #include <libpq-fe.h>
 
-#include "server/store/chunk.h"
-#include "server/store/recorder.h"
-#include "server/store/trend_query.h"
+#include "server/record/store/chunk.h"
+#include "server/record/store/recorder.h"
+#include "server/record/store/trend_query.h"
 #include "tests/unit/store/postgres.h"
 
 #define BOOT_ID UINT64_C(0xfedcba9876543210)

@@ -1,0 +1,118 @@
+/*
+ * One patient's alarms: readings, conditions and the acts of staff in, changes of state out.
+ *
+ * The engine is a pure state machine. It has no clock, I/O or heap: the caller owns the struct and
+ * hands it the time, in milliseconds from any origin, which must never run backwards. An act takes
+ * place at the time of the latest step. A patient has at most one alarm of each kind at a time.
+ * docs/alarms.md gives the rules.
+ */
+#ifndef PW_ALGORITHMS_ALARMS_ENGINE_H
+#define PW_ALGORITHMS_ALARMS_ENGINE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "algorithms/alarms/escalation.h"
+#include "algorithms/alarms/limit.h"
+#include "algorithms/catalog/alarm.h"
+#include "algorithms/catalog/reading.h"
+
+enum {
+    PW_AUDIO_PAUSE_MS = 120000
+};
+
+typedef enum {
+    PW_ALARM_STATE_INACTIVE,
+    PW_ALARM_STATE_ACTIVE,
+    PW_ALARM_STATE_LATCHED, /* its condition has ended, but nobody has acknowledged it */
+} pw_alarm_state;
+
+/* An alarm's life begins with RAISED or RESTORED, and ends with CLEARED. */
+typedef enum {
+    PW_ALARM_CHANGE_RAISED,
+    PW_ALARM_CHANGE_RESTORED, /* it was raised by an earlier run, or by another server */
+    PW_ALARM_CHANGE_WORSENED, /* its priority rose, or its value fell away since it was answered */
+    PW_ALARM_CHANGE_LINGERED, /* it has outlasted its acknowledgement */
+    PW_ALARM_CHANGE_ACKNOWLEDGED,
+    PW_ALARM_CHANGE_PAUSED,
+    PW_ALARM_CHANGE_RESUMED,
+    PW_ALARM_CHANGE_RECEIVED,
+    PW_ALARM_CHANGE_ESCALATED,
+    PW_ALARM_CHANGE_LATCHED,
+    PW_ALARM_CHANGE_RECURRED, /* its condition came back while it was latched */
+    PW_ALARM_CHANGE_CLEARED,
+    PW_ALARM_CHANGE_COUNT
+} pw_alarm_change;
+
+extern const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT];
+
+typedef struct {
+    pw_alarm_kind kind;
+    pw_alarm_state state;
+    pw_priority priority; /* never falls while the alarm lasts */
+    float value;          /* a limit alarm's worst value so far; else NAN */
+    float limit;          /* the limit that it crossed; else NAN */
+    int64_t raised_ms;
+    int64_t ended_ms; /* when its condition ended; meaningless while it is active */
+    bool acknowledged;
+    float acknowledged_value; /* these two if it is acknowledged */
+    int64_t acknowledged_ms;
+    pw_escalation escalation;
+} pw_alarm;
+
+/* Hears each change once it is made. It must not change the engine. */
+typedef void pw_alarm_listener(void *context, const pw_alarm *alarm, pw_alarm_change change);
+
+/* Read any field freely; change them only through the functions below. */
+typedef struct {
+    pw_alarm alarms[PW_ALARM_KIND_COUNT];
+    pw_limits limits[PW_METRIC_COUNT];
+    pw_limit_watch watches[PW_ALARM_KIND_COUNT - PW_CONDITION_COUNT];
+    bool standby;
+    bool paused;
+    int64_t paused_until_ms;
+    int64_t stepped_ms;
+    pw_alarm_listener *listener;
+    void *context;
+} pw_alarm_engine;
+
+/* Starts with no alarm, and with the profile's limits. */
+void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_listener *listener,
+                          void *context);
+
+/* Takes what is true at `now_ms`, as a pw_findings has it. Step at least once a second. */
+void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
+                          const pw_reading readings[PW_METRIC_COUNT],
+                          const bool conditions[PW_CONDITION_COUNT]);
+
+/* Calls on the next tier for each sounding alarm that is due. Where there are consoles, call it
+ * after each step. */
+void pw_alarm_engine_escalate(pw_alarm_engine *engine, pw_coverage coverage);
+
+/* Whether a screen must sound this alarm of the engine's now. */
+bool pw_alarm_engine_sounds(const pw_alarm_engine *engine, const pw_alarm *alarm);
+
+/* These three return false if there was nothing to do. */
+
+/* Silences an alarm for a time, and clears a latched one. */
+bool pw_alarm_engine_acknowledge(pw_alarm_engine *engine, pw_alarm_kind kind);
+/* A console of the alarm's present tier shows it. */
+bool pw_alarm_engine_receive(pw_alarm_engine *engine, pw_alarm_kind kind);
+/* Whoever has the alarm cannot come. */
+bool pw_alarm_engine_pass_on(pw_alarm_engine *engine, pw_alarm_kind kind, pw_coverage coverage);
+
+/* Begins PW_AUDIO_PAUSE_MS of quiet, or ends it. A new alarm of high priority ends it too. */
+void pw_alarm_engine_pause(pw_alarm_engine *engine, bool paused);
+
+/* In standby only the alarms marked `always` stand or are raised. */
+void pw_alarm_engine_set_standby(pw_alarm_engine *engine, bool standby);
+
+void pw_alarm_engine_set_limits(pw_alarm_engine *engine, const pw_limits limits[PW_METRIC_COUNT]);
+
+/* Takes over an alarm that stood elsewhere, with its times on this clock. Its kind must be free. */
+void pw_alarm_engine_restore(pw_alarm_engine *engine, const pw_alarm *alarm);
+
+/* Clears every alarm, because the patient has left or the recording is over. */
+void pw_alarm_engine_finish(pw_alarm_engine *engine, int64_t now_ms);
+
+#endif

@@ -1,0 +1,207 @@
+/* Heart rate, QRS beats, pulse arrival time, the ECG trace and the arrhythmia alarms. */
+#include <math.h>
+
+#include "algorithms/ecg/arrival.h"
+#include "algorithms/ecg/rhythm.h"
+#include "algorithms/pipeline/stage.h"
+#include "support/macros.h"
+
+enum {
+    MOST_WITNESSES = 2, /* one from the finger, and then an arterial line */
+    ARRIVAL_FRAMES = 2 * PW_FRAMES_PER_S,
+};
+
+static const pw_wave_info ECG_WAVE = {.name = "ecg", .label = "ECG", .unit = "mV"};
+
+static const pw_rhythm_limits LIMITS[PW_PROFILE_COUNT] = {
+    [PW_PROFILE_ADULT] = {40, 140},
+    [PW_PROFILE_CHILD] = {55, 180},
+    [PW_PROFILE_NEONATE] = {80, 220},
+};
+
+static const pw_alarm_kind ALARMS[PW_RHYTHM_FINDING_COUNT] = {
+    [PW_RHYTHM_ASYSTOLE] = PW_ALARM_ASYSTOLE,
+    [PW_RHYTHM_BRADYCARDIA] = PW_ALARM_BRADYCARDIA,
+    [PW_RHYTHM_TACHYCARDIA] = PW_ALARM_TACHYCARDIA,
+    [PW_RHYTHM_VENTRICULAR_TACHYCARDIA] = PW_ALARM_VENTRICULAR_TACHYCARDIA,
+    [PW_RHYTHM_FIBRILLATION] = PW_ALARM_VENTRICULAR_FIBRILLATION,
+    [PW_RHYTHM_LEADS_OFF] = PW_ALARM_LEADS_OFF,
+    [PW_RHYTHM_UNREADABLE] = PW_ALARM_POOR_ECG,
+};
+
+typedef struct {
+    size_t lead_count;
+    int leads[PW_ECG_MAX_LEADS];
+    size_t witness_count;
+    int witnesses[MOST_WITNESSES];
+    bool has_finger;
+} ecg_channels;
+
+typedef struct {
+    ecg_channels channels;
+    double rate_hz;
+    double start_s; /* of the first sample; NAN until it comes */
+    float arrival_s;
+    pw_ecg ecg;
+    pw_witness witnesses[MOST_WITNESSES];
+    pw_rhythm rhythm;
+} ecg_state;
+
+static bool add_witness(ecg_channels *channels, const pw_layout *layout, pw_role role)
+{
+    int channel = pw_layout_find(layout, role, 0);
+    if (channel < 0 || layout->channels[channel].rate_hz < PW_WITNESS_MIN_RATE_HZ) {
+        return false;
+    }
+    channels->witnesses[channels->witness_count++] = channel;
+    return true;
+}
+
+static ecg_channels find_channels(const pw_layout *layout)
+{
+    ecg_channels channels = {0};
+    for (int i = 0; i < (int)layout->count && channels.lead_count < PW_ECG_MAX_LEADS; i++) {
+        const pw_channel *channel = &layout->channels[i];
+        if (channel->role == PW_ROLE_ECG && channel->rate_hz >= PW_ECG_MIN_RATE_HZ &&
+            (channels.lead_count == 0 ||
+             channel->rate_hz == layout->channels[channels.leads[0]].rate_hz)) {
+            channels.leads[channels.lead_count++] = i;
+        }
+    }
+    channels.has_finger = add_witness(&channels, layout, PW_ROLE_IR) ||
+                          add_witness(&channels, layout, PW_ROLE_PLETH) ||
+                          add_witness(&channels, layout, PW_ROLE_LIGHT);
+    add_witness(&channels, layout, PW_ROLE_ABP);
+    return channels;
+}
+
+static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
+{
+    ecg_channels channels = find_channels(layout);
+    if (channels.lead_count == 0) {
+        return false;
+    }
+    measures[PW_METRIC_HEART_RATE] = true;
+    measures[PW_METRIC_ARRIVAL_TIME] = channels.has_finger;
+    return true;
+}
+
+static void init(void *memory, const pw_layout *layout)
+{
+    ecg_state *state = memory;
+    state->channels = find_channels(layout);
+    state->rate_hz = layout->channels[state->channels.leads[0]].rate_hz;
+    state->start_s = NAN;
+    state->arrival_s = NAN;
+    pw_ecg_init(&state->ecg, state->channels.lead_count, state->rate_hz);
+    for (size_t i = 0; i < state->channels.witness_count; i++) {
+        const pw_channel *channel = &layout->channels[state->channels.witnesses[i]];
+        pw_witness_kind kind = channel->role == PW_ROLE_ABP     ? PW_WITNESS_PRESSURE
+                               : channel->role == PW_ROLE_PLETH ? PW_WITNESS_PLETH
+                                                                : PW_WITNESS_LIGHT;
+        pw_witness_init(&state->witnesses[i], kind, channel->rate_hz);
+    }
+    pw_rhythm_init(&state->rhythm);
+}
+
+static void push_samples(ecg_state *state, const pw_slice *slice)
+{
+    const ecg_channels *channels = &state->channels;
+    const float *leads[PW_ECG_MAX_LEADS];
+    for (size_t i = 0; i < channels->lead_count; i++) {
+        leads[i] = slice->values[channels->leads[i]];
+    }
+    pw_ecg_push(&state->ecg, leads, slice->counts[channels->leads[0]]);
+    for (size_t i = 0; i < channels->witness_count; i++) {
+        int channel = channels->witnesses[i];
+        pw_witness_push(&state->witnesses[i], slice->values[channel], slice->counts[channel]);
+    }
+}
+
+static pw_reason reason_to_withhold(const ecg_state *state)
+{
+    const bool *holds = state->rhythm.holds;
+    if (holds[PW_RHYTHM_ASYSTOLE] || holds[PW_RHYTHM_FIBRILLATION]) {
+        return PW_REASON_NO_HEARTBEAT;
+    }
+    if (holds[PW_RHYTHM_LEADS_OFF] || state->ecg.off_s == state->ecg.now_s) {
+        return PW_REASON_LEADS_OFF;
+    }
+    const double search_s = 10;
+    return state->ecg.now_s - state->ecg.off_s < search_s ? PW_REASON_SEARCHING
+                                                          : PW_REASON_POOR_SIGNAL;
+}
+
+static void add_readings(ecg_state *state, const pw_slice *slice, pw_findings *findings)
+{
+    pw_reading withheld = pw_reading_withheld(reason_to_withhold(state));
+    float rate_per_min = state->rhythm.rate_per_min;
+    findings->readings[PW_METRIC_HEART_RATE] =
+        isnan(rate_per_min) ? withheld : pw_reading_shown(rate_per_min);
+    if (!state->channels.has_finger) {
+        return;
+    }
+    const pw_reading *pulse = &findings->readings[PW_METRIC_PULSE_RATE];
+    if (isnan(rate_per_min) || !pulse->shown) {
+        state->arrival_s = NAN;
+        withheld = isnan(rate_per_min) ? withheld : *pulse;
+    } else if (slice->sequence % ARRIVAL_FRAMES == 0) {
+        state->arrival_s = pw_arrival_time_s(&state->ecg, &state->witnesses[0]);
+    }
+    findings->readings[PW_METRIC_ARRIVAL_TIME] =
+        isnan(state->arrival_s) ? withheld : pw_reading_shown(1000 * state->arrival_s);
+}
+
+/* Draws the first lead that is on. */
+static void add_wave(const pw_ecg *ecg, size_t count, pw_findings *findings)
+{
+    const pw_ecg_lead *lead = ecg->leads;
+    while (lead->state != PW_LEAD_LIVE && lead + 1 < ecg->leads + ecg->lead_count) {
+        lead++;
+    }
+    const float *wave = pw_history_last(&lead->wave, count);
+    float points[PW_MAX_WAVE_POINTS];
+    for (size_t i = 0; i < count; i++) {
+        points[i] = lead->state == PW_LEAD_OFF ? NAN : wave[i];
+    }
+    pw_findings_add_wave(findings, &ECG_WAVE, points, count);
+}
+
+static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings *settings,
+                 pw_findings *findings)
+{
+    ecg_state *state = memory;
+    const pw_ecg *ecg = &state->ecg;
+    if (isnan(state->start_s)) {
+        state->start_s =
+            (double)pw_frame_first_index(state->rate_hz, slice->sequence) / state->rate_hz;
+    }
+    size_t old_beats = ecg->beat_count;
+    size_t old_samples = ecg->samples;
+    push_samples(state, slice);
+
+    /* A probe without a pulse under it may still see something rhythmic. */
+    size_t skipped = state->channels.has_finger && (findings->conditions[PW_ALARM_PROBE_OFF] ||
+                                                    findings->conditions[PW_ALARM_PULSE_LOST]);
+    pw_evidence evidence = {ecg, state->witnesses + skipped,
+                            state->channels.witness_count - skipped};
+    pw_rhythm_judge(&state->rhythm, &evidence, LIMITS[settings->profile]);
+
+    for (size_t i = 0; i < PW_COUNT_OF(ALARMS); i++) {
+        findings->conditions[ALARMS[i]] = state->rhythm.holds[i];
+    }
+    add_readings(state, slice, findings);
+    for (size_t back = ecg->beat_count - old_beats; back-- > 0;) {
+        pw_findings_add_beat(findings, PW_BEAT_ECG,
+                             state->start_s + pw_ecg_beat_back(ecg, back)->time_s);
+    }
+    pw_findings_add_figure(findings, "since_qrs_s", (float)pw_ecg_pause_s(ecg));
+    add_wave(ecg, ecg->samples - old_samples, findings);
+}
+
+const pw_stage pw_ecg_stage = {
+    .state_size = sizeof(ecg_state),
+    .applies = applies,
+    .init = init,
+    .step = step,
+};

@@ -1,7 +1,0 @@
-#include "server/catalog/reading.h"
-
-const pw_reason_info pw_reasons[PW_REASON_COUNT] = {
-#define PW_REASON(id, name, label) {name, label},
-#include "server/catalog/reasons.def"
-#undef PW_REASON
-};

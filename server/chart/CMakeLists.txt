@@ -1,1 +1,0 @@
-pw_add_library(pw_chart LINKS pw_catalog dep::jansson)

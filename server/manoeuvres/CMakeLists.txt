@@ -1,1 +1,0 @@
-pw_add_library(pw_manoeuvres LINKS pw_pipeline dep::jansson)

@@ -1,0 +1,1 @@
+pw_add_subfolders()

@@ -1,0 +1,33 @@
+/*
+ * The thread behind pw_store_write. When it has nothing to write it asks the database a question
+ * every second, and so always knows how the database is. Each write is in the locker until the
+ * database has it. Safe on any thread.
+ */
+#ifndef PW_SERVER_RECORD_STORE_JOURNAL_H
+#define PW_SERVER_RECORD_STORE_JOURNAL_H
+
+#include <stdbool.h>
+
+#include "server/record/store/locker.h"
+#include "server/record/store/query.h"
+#include "support/error.h"
+
+typedef struct pw_journal pw_journal;
+
+/* Begins with the writes that an earlier run left. Both arguments must outlive the journal. */
+pw_journal *pw_journal_open(const char *connection, pw_locker *locker, pw_error *error);
+
+/* Writes what it can in a few seconds, and leaves the rest in the locker. Accepts NULL. */
+void pw_journal_close(pw_journal *journal);
+
+bool pw_journal_append(pw_journal *journal, const pw_query *query);
+
+bool pw_journal_is_empty(pw_journal *journal);
+
+/* Whether the latest try failed to get any answer. A database with a full disk still answers. */
+bool pw_journal_is_cut_off(pw_journal *journal);
+
+/* Whether the latest try worked, and was recent. */
+bool pw_journal_is_writing(pw_journal *journal);
+
+#endif

@@ -1,0 +1,43 @@
+/*
+ * JSON values by key, kept on the server's own disk: all that must outlast a stop while PostgreSQL
+ * is away. Keys stay in the order in which they were first put, and have no tab or newline.
+ *
+ * A thread of its own writes and syncs each change at once, so no caller waits for the disk. While
+ * the disk fails, the locker goes on in memory and tries again each second. Those who put values
+ * must bound them. Safe on any thread.
+ */
+#ifndef PW_SERVER_RECORD_STORE_LOCKER_H
+#define PW_SERVER_RECORD_STORE_LOCKER_H
+
+#include <stdbool.h>
+
+#include <jansson.h>
+
+#include "support/error.h"
+
+typedef struct pw_locker pw_locker;
+
+/* Makes the folder if it must. Fails if another process has it, or its file is of another kind. */
+pw_locker *pw_locker_open(const char *folder, pw_error *error);
+
+/* Waits for the last changes to be written. Accepts NULL. */
+void pw_locker_close(pw_locker *locker);
+
+/* Takes over `value`. NULL removes the key. */
+void pw_locker_put(pw_locker *locker, const char *key, json_t *value);
+
+/* The same for JSON that is text already, which it copies. */
+void pw_locker_put_text(pw_locker *locker, const char *key, const char *json);
+
+void pw_locker_empty(pw_locker *locker);
+
+/* A new reference, or NULL if there is no such key. */
+json_t *pw_locker_get(pw_locker *locker, const char *key);
+
+/* A new object, of all the keys that begin with `prefix`. */
+json_t *pw_locker_get_all(pw_locker *locker, const char *prefix);
+
+/* Whether the disk refuses the changes, or has sat on them for many seconds. */
+bool pw_locker_is_failing(pw_locker *locker);
+
+#endif

@@ -1,0 +1,13 @@
+/* Ids for admissions, alarms and events. The server makes them, so as not to wait for a row. */
+#ifndef PW_SERVER_RECORD_STORE_ROW_ID_H
+#define PW_SERVER_RECORD_STORE_ROW_ID_H
+
+#include <stdint.h>
+
+/*
+ * Positive, rising within a process, and below 2^53, so that JavaScript holds it exactly.
+ * Safe on any thread.
+ */
+int64_t pw_row_id_next(void);
+
+#endif

@@ -1,7 +1,0 @@
-pw_add_library(pw_store LINKS pw_catalog pw_pack pw_proto pw_support dep::jansson dep::pq dep::uv
-                              dep::zlib)
-
-file(GLOB migrations CONFIGURE_DEPENDS migrations/*.sql)
-file(GLOB statements CONFIGURE_DEPENDS sql/*.sql)
-pw_embed_files(pw_store pw_store_migrations ${migrations})
-pw_embed_files(pw_store pw_store_sql ${statements})

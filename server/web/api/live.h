@@ -1,0 +1,21 @@
+/*
+ * The live stream: it observes the ward and tells every viewer. Each message is written once,
+ * however many will get it. The pw_api owns it.
+ */
+#ifndef PW_SERVER_WEB_API_LIVE_H
+#define PW_SERVER_WEB_API_LIVE_H
+
+#include <stddef.h>
+
+#include "server/web/api/call.h"
+
+pw_live *pw_live_start(uv_loop_t *loop, pw_api *api);
+
+void pw_live_stop(pw_live *live);
+
+/* After the loop has run out. Accepts NULL. */
+void pw_live_destroy(pw_live *live);
+
+size_t pw_live_viewer_count(const pw_live *live);
+
+#endif

@@ -1,0 +1,171 @@
+#include "server/web/api/views.h"
+
+#include <math.h>
+
+#include "server/ward/chart/limits.h"
+
+json_t *pw_view_number(double value, int decimals)
+{
+    if (!isfinite(value)) {
+        return json_null();
+    }
+    if (decimals == 0) {
+        return json_integer(llround(value));
+    }
+    double scale = pow(10, decimals);
+    return json_real(round(value * scale) / scale);
+}
+
+json_t *pw_view_optional(int64_t value)
+{
+    return value != 0 ? json_integer(value) : json_null();
+}
+
+static json_t *view_value(pw_metric metric, float value)
+{
+    return pw_view_number(pw_metric_round(metric, value), pw_metrics[metric].decimals);
+}
+
+json_t *pw_view_limits(pw_metric metric, pw_limits limits)
+{
+    return json_pack("{s:o, s:o}", "low", view_value(metric, limits.low), "high",
+                     view_value(metric, limits.high));
+}
+
+json_t *pw_view_user(const pw_user *user)
+{
+    json_t *wards = user->ward_count > 0 ? json_array() : json_null();
+    for (size_t i = 0; i < user->ward_count; i++) {
+        json_array_append_new(wards, json_string(user->wards[i]));
+    }
+    return json_pack("{s:s, s:s, s:o}", "name", user->name, "role", pw_user_role_names[user->role],
+                     "wards", wards);
+}
+
+static json_t *view_patient(const pw_bed *bed)
+{
+    if (bed->admission_id == 0) {
+        return json_null();
+    }
+    json_t *view = pw_chart_to_json(bed->chart);
+    json_object_del(view, "limits");
+    json_object_set_new(view, "admission", json_integer(bed->admission_id));
+    json_object_set_new(view, "admitted_ms", json_integer(bed->admitted_ms));
+    return view;
+}
+
+static json_t *view_news2(const pw_bed *bed)
+{
+    bool applies = bed->admission_id != 0 && bed->chart->profile == PW_PROFILE_ADULT;
+    return applies ? pw_news2_to_json(&bed->news2) : json_null();
+}
+
+static json_t *view_cuff(const pw_bed *bed)
+{
+    if (!bed->has_cuff) {
+        return json_null();
+    }
+    const pw_cuff_term *state = &pw_cuff_states[bed->cuff.state];
+    pw_cuff_term cause = {0};
+    if (bed->cuff.cause != PW_CUFF_CAUSE_NONE) {
+        cause = pw_cuff_causes[bed->cuff.cause];
+    }
+    return json_pack("{s:s, s:s, s:s?, s:s?, s:i, s:b}", "state", state->name, "state_label",
+                     state->label, "cause", cause.name, "cause_label", cause.label, "finger",
+                     (int)bed->cuff.finger, "separated", bed->cuff.separated);
+}
+
+static json_t *view_pressure_source(const pw_pressure_source *source)
+{
+    return source ? json_pack("{s:s, s:s}", "name", source->name, "label", source->label)
+                  : json_null();
+}
+
+/* Null for none, which is NULL or empty. */
+static json_t *view_name(const char *name)
+{
+    return name && *name ? json_string(name) : json_null();
+}
+
+static void add_metrics(json_t *view, const pw_bed *bed)
+{
+    json_t *vitals = json_object();
+    json_t *reasons = json_object();
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        const char *name = pw_metrics[metric].name;
+        const pw_reading *reading = &bed->readings[metric];
+        json_object_set_new(vitals, name,
+                            view_value(metric, reading->shown ? reading->value : NAN));
+        if (!reading->shown) {
+            json_object_set_new(reasons, name, json_string(pw_reasons[reading->reason].name));
+        }
+    }
+    json_object_set_new(view, "limits", pw_limits_to_json(bed->chart->limits));
+    json_object_set_new(view, "vitals", vitals);
+    json_object_set_new(view, "reasons", reasons);
+}
+
+json_t *pw_view_bed(const pw_bed *bed)
+{
+    json_t *events = json_array();
+    for (size_t i = 0; i < bed->event_count; i++) {
+        json_array_append_new(events, json_pack("{s:s, s:s}", "name", bed->events[i].name, "label",
+                                                bed->events[i].label));
+    }
+    json_t *view = json_object();
+    json_object_set_new(view, "id", json_string(bed->id));
+    json_object_set_new(view, "ward", json_string(bed->ward_id));
+    json_object_set_new(view, "label", json_string(bed->label));
+    json_object_set_new(view, "gateway", view_name(bed->gateway_id));
+    json_object_set_new(view, "revision", json_integer(bed->revision));
+    json_object_set_new(view, "nurse", view_name(bed->nurse));
+    json_object_set_new(view, "audio_paused_until_ms",
+                        pw_view_optional(bed->audio_paused_until_ms));
+    json_object_set_new(view, "news2", view_news2(bed));
+    json_object_set_new(view, "cuff", view_cuff(bed));
+    json_object_set_new(view, "bp_estimated_from",
+                        view_pressure_source(bed->pressure_estimated_from));
+    json_object_set_new(view, "bp_uncorrected", json_boolean(bed->pressure_uncorrected));
+    json_object_set_new(view, "online", json_boolean(bed->online));
+    json_object_set_new(view, "patient", view_patient(bed));
+    json_object_set_new(view, "events", events);
+    json_object_set_new(view, "time_ms", pw_view_optional(bed->measured_ms));
+    add_metrics(view, bed);
+    return view;
+}
+
+json_t *pw_view_alarm(const pw_bed_alarm *alarm)
+{
+    const pw_alarm_info *info = pw_alarm_describe(alarm->kind);
+    json_t *view = json_object();
+    json_object_set_new(view, "id", json_integer(alarm->id));
+    json_object_set_new(view, "bed", view_name(alarm->bed->id));
+    json_object_set_new(view, "ward", json_string(alarm->bed->ward_id));
+    json_object_set_new(view, "alarm", json_string(info->name));
+    json_object_set_new(view, "priority", json_string(pw_priority_names[alarm->priority]));
+    json_object_set_new(view, "started_ms", json_integer(alarm->started_ms));
+    json_object_set_new(view, "active", json_boolean(alarm->state == PW_ALARM_STATE_ACTIVE));
+    json_object_set_new(view, "sounding", json_boolean(alarm->sounding));
+    json_object_set_new(view, "value", view_value(info->metric, alarm->value));
+    json_object_set_new(view, "limit", view_value(info->metric, alarm->limit));
+    json_object_set_new(view, "acknowledged_by", view_name(alarm->acknowledged_by));
+    json_object_set_new(view, "acknowledged_ms", pw_view_optional(alarm->acknowledged_ms));
+    json_object_set_new(view, "escalation", json_string(pw_tier_names[alarm->tier]));
+    json_object_set_new(view, "received_by", view_name(alarm->received_by));
+    return view;
+}
+
+static int append_piece(const char *piece, size_t size, void *text)
+{
+    pw_buffer_append(text, piece, size);
+    return 0;
+}
+
+bool pw_view_write(pw_buffer *text, json_t *value)
+{
+    /* At 17 digits, 2.41 would come out as 2.4100000000000001. */
+    size_t flags = JSON_COMPACT | JSON_REAL_PRECISION(15);
+    bool written = value && json_dump_callback(value, append_piece, text, flags) == 0;
+    json_decref(value);
+    return written;
+}
