@@ -24,13 +24,13 @@ static double time_since_its_beat_s(const pw_ecg *ecg, double upstroke_s)
     return beat != NULL ? upstroke_s - beat->time_s : INFINITY;
 }
 
-float pw_arrival_time_s(const pw_ecg *ecg, pw_witness *witness)
+float pw_arrival_time_s(const pw_ecg *ecg, pw_cross_check *cross_check)
 {
-    const pw_testimony *felt = pw_witness_ask(witness);
+    const pw_clear_pulses *found = pw_cross_check_pulses(cross_check);
     float times_s[PW_MAX_PULSES];
     size_t count = 0;
-    for (size_t i = 0; i < felt->count; i++) {
-        double time_s = time_since_its_beat_s(ecg, felt->upstrokes_s[i]);
+    for (size_t i = 0; i < found->count; i++) {
+        double time_s = time_since_its_beat_s(ecg, found->upstrokes_s[i]);
         if (time_s < LATEST_S) {
             times_s[count++] = (float)time_s;
         }

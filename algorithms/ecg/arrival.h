@@ -2,10 +2,10 @@
 #ifndef PW_ALGORITHMS_ECG_ARRIVAL_H
 #define PW_ALGORITHMS_ECG_ARRIVAL_H
 
+#include "algorithms/ecg/cross_check.h"
 #include "algorithms/ecg/ecg.h"
-#include "algorithms/ecg/witness.h"
 
-/* The median over the witness's 8 s. NAN unless its pulses keep in step with the beats. */
-float pw_arrival_time_s(const pw_ecg *ecg, pw_witness *witness);
+/* The median over the cross_check's 8 s. NAN unless its pulses keep in step with the beats. */
+float pw_arrival_time_s(const pw_ecg *ecg, pw_cross_check *cross_check);
 
 #endif

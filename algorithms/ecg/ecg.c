@@ -3,15 +3,15 @@
 #include <math.h>
 #include <string.h>
 
-#include "algorithms/ecg/impostor.h"
+#include "algorithms/ecg/rejection.h"
 
 /* A monitor's usual band. It also blunts mains hum and a pacemaker's spikes. */
 static const double CORNER_HZ = 40;
 static const float FAST_INTERVAL_S = 0.6f;
 /* The lead that times the beats changes only for one that is this much clearer. */
 static const float CLEARER = 1.5f;
-static const float CREDIBLE_LIKENESS = 0.8f;
-static const float USUAL_LIKENESS = 0.9f;
+static const float CREDIBLE_CORRELATION = 0.8f;
+static const float USUAL_CORRELATION = 0.9f;
 /* Shares of the usual beat's. */
 static const float LEAST_USUAL_SIZE = 0.5f;
 static const float LEAST_HEARD_ENERGY = 0.25f;
@@ -43,9 +43,9 @@ const pw_ecg_beat *pw_ecg_beat_back(const pw_ecg *ecg, size_t back)
                : NULL;
 }
 
-static float clarity_of(const pw_ecg_lead *lead)
+static float snr_of(const pw_ecg_lead *lead)
 {
-    return lead->state == PW_LEAD_LIVE ? lead->clarity : 0;
+    return lead->state == PW_LEAD_LIVE ? lead->snr : 0;
 }
 
 /* A loose lead is as quiet as one over a still heart, and must not outvote the rest. */
@@ -53,11 +53,11 @@ static void discount_deaf_leads(pw_ecg *ecg, const pw_qrs_shape *shapes)
 {
     bool usual = false;
     for (size_t i = 0; i < ecg->lead_count; i++) {
-        usual |= shapes[i].likeness >= USUAL_LIKENESS && shapes[i].size > LEAST_USUAL_SIZE;
+        usual |= shapes[i].correlation >= USUAL_CORRELATION && shapes[i].size > LEAST_USUAL_SIZE;
     }
     for (size_t i = 0; i < ecg->lead_count && usual; i++) {
         if (ecg->leads[i].state == PW_LEAD_LIVE && shapes[i].energy < LEAST_HEARD_ENERGY &&
-            shapes[i].likeness < CREDIBLE_LIKENESS) {
+            shapes[i].correlation < CREDIBLE_CORRELATION) {
             pw_ecg_lead_forget_level(&ecg->leads[i]);
         }
     }
@@ -67,7 +67,7 @@ static void consider_beat(pw_ecg *ecg, pw_qrs_proposal proposal)
 {
     size_t age = proposal.age;
     for (size_t i = 0; i < ecg->lead_count; i++) {
-        if (clarity_of(&ecg->leads[i]) > CLEARER * clarity_of(&ecg->leads[ecg->timing_lead])) {
+        if (snr_of(&ecg->leads[i]) > CLEARER * snr_of(&ecg->leads[ecg->timing_lead])) {
             ecg->timing_lead = i;
         }
     }
@@ -85,7 +85,7 @@ static void consider_beat(pw_ecg *ecg, pw_qrs_proposal proposal)
         beat.shapes[i] =
             pw_qrs_shapes_push(&learnt[i], &ecg->leads[i], age, beat.interval_s < FAST_INTERVAL_S);
     }
-    if (pw_is_impostor(ecg->leads, beat.shapes, ecg->lead_count, proposal.early)) {
+    if (pw_qrs_is_rejected(ecg->leads, beat.shapes, ecg->lead_count, proposal.early)) {
         return;
     }
     memcpy(ecg->shapes, learnt, sizeof learnt);
@@ -138,7 +138,8 @@ double pw_ecg_pause_s(const pw_ecg *ecg)
 bool pw_ecg_beat_is_credible(const pw_ecg *ecg, const pw_ecg_beat *beat)
 {
     for (size_t i = 0; i < ecg->lead_count; i++) {
-        if (fmaxf(beat->shapes[i].likeness, beat->shapes[i].repetition) >= CREDIBLE_LIKENESS) {
+        if (fmaxf(beat->shapes[i].correlation, beat->shapes[i].repetition) >=
+            CREDIBLE_CORRELATION) {
             return true;
         }
     }

@@ -10,7 +10,7 @@ static const float INTERVAL_TOLERANCE = 0.2f;
 static const float LEAST_HEIGHT_SHARE = 0.65f;
 /* Slower waves in a pleth are more likely a ventilator's. */
 static const float LONGEST_PERIOD_S = 2.1f;
-static const float USUAL_LIKENESS = 0.9f;
+static const float USUAL_CORRELATION = 0.9f;
 static const float LARGEST_USUAL_SIZE = 1.4f;
 static const double LONGEST_DISTURBANCE_S = 4;
 static const float LEAST_USUAL_SHARE = 0.6f;
@@ -19,11 +19,11 @@ static const double STEADY_SPAN_S = 6;
 size_t pw_evidence_pulses(const pw_evidence *evidence, double span_s)
 {
     size_t most = 0;
-    for (size_t w = 0; w < evidence->witness_count; w++) {
-        const pw_testimony *felt = pw_witness_ask(&evidence->witnesses[w]);
+    for (size_t w = 0; w < evidence->cross_check_count; w++) {
+        const pw_clear_pulses *found = pw_cross_check_pulses(&evidence->cross_checks[w]);
         size_t count = 0;
-        for (size_t i = 0; i < felt->count && felt->period_s < LONGEST_PERIOD_S; i++) {
-            count += felt->upstrokes_s[i] > evidence->ecg->now_s - span_s + ARRIVAL_S;
+        for (size_t i = 0; i < found->count && found->period_s < LONGEST_PERIOD_S; i++) {
+            count += found->upstrokes_s[i] > evidence->ecg->now_s - span_s + ARRIVAL_S;
         }
         most = count > most ? count : most;
     }
@@ -31,23 +31,23 @@ size_t pw_evidence_pulses(const pw_evidence *evidence, double span_s)
 }
 
 /* Whether even pulses run from before `from_s` until now, two or more of them after it. */
-static bool runs_evenly(const pw_testimony *felt, double from_s, double now_s)
+static bool runs_evenly(const pw_clear_pulses *found, double from_s, double now_s)
 {
-    size_t last = felt->count - 1;
-    if (felt->count < 3 || felt->upstrokes_s[last - 1] < from_s ||
-        now_s - felt->upstrokes_s[last] > LATENCY_PERIODS * felt->period_s) {
+    size_t last = found->count - 1;
+    if (found->count < 3 || found->upstrokes_s[last - 1] < from_s ||
+        now_s - found->upstrokes_s[last] > LATENCY_PERIODS * found->period_s) {
         return false;
     }
-    float lowest = felt->heights[last];
+    float lowest = found->heights[last];
     for (size_t i = last; i > 0; i--) {
-        double interval_s = felt->upstrokes_s[i] - felt->upstrokes_s[i - 1];
-        if (fabs(interval_s / felt->period_s - 1) > INTERVAL_TOLERANCE) {
+        double interval_s = found->upstrokes_s[i] - found->upstrokes_s[i - 1];
+        if (fabs(interval_s / found->period_s - 1) > INTERVAL_TOLERANCE) {
             return false;
         }
-        if (felt->upstrokes_s[i - 1] < from_s) {
-            return lowest > LEAST_HEIGHT_SHARE * felt->heights[i - 1];
+        if (found->upstrokes_s[i - 1] < from_s) {
+            return lowest > LEAST_HEIGHT_SHARE * found->heights[i - 1];
         }
-        lowest = fminf(lowest, felt->heights[i - 1]);
+        lowest = fminf(lowest, found->heights[i - 1]);
     }
     return false;
 }
@@ -56,10 +56,10 @@ float pw_evidence_undisturbed_period_s(const pw_evidence *evidence, double span_
 {
     double now_s = evidence->ecg->now_s;
     float period_s = NAN;
-    for (size_t w = 0; w < evidence->witness_count; w++) {
-        const pw_testimony *felt = pw_witness_ask(&evidence->witnesses[w]);
-        if (runs_evenly(felt, now_s - span_s, now_s)) {
-            period_s = felt->period_s;
+    for (size_t w = 0; w < evidence->cross_check_count; w++) {
+        const pw_clear_pulses *found = pw_cross_check_pulses(&evidence->cross_checks[w]);
+        if (runs_evenly(found, now_s - span_s, now_s)) {
+            period_s = found->period_s;
         }
     }
     return period_s;
@@ -79,7 +79,7 @@ bool pw_evidence_lead_is_undisturbed(const pw_evidence *evidence, double span_s)
         const pw_ecg_beat *beat = pw_ecg_beat_back(ecg, 0);
         for (; beat != NULL && beat->time_s > ecg->now_s - span_s;
              beat = pw_ecg_beat_back(ecg, ++back)) {
-            usual += beat->shapes[lead].likeness >= USUAL_LIKENESS;
+            usual += beat->shapes[lead].correlation >= USUAL_CORRELATION;
         }
         if (usual > 0 && (float)usual >= LEAST_USUAL_SHARE * (float)back) {
             return true;
@@ -94,7 +94,7 @@ double pw_evidence_disturbed_s(const pw_evidence *evidence)
     const pw_ecg_beat *beat;
     for (size_t back = 0; (beat = pw_ecg_beat_back(ecg, back)) != NULL; back++) {
         for (size_t lead = 0; lead < ecg->lead_count; lead++) {
-            if (beat->shapes[lead].likeness >= USUAL_LIKENESS &&
+            if (beat->shapes[lead].correlation >= USUAL_CORRELATION &&
                 beat->shapes[lead].size < LARGEST_USUAL_SIZE) {
                 return fmin(ecg->now_s - beat->time_s, LONGEST_DISTURBANCE_S);
             }

@@ -18,7 +18,7 @@ static const float FIRST_LEVEL_MV = 0.15f;
 /* When the beats stop, the level stays high enough for P waves not to pass for them. */
 static const float LEAST_SHARE_OF_USUAL = 0.4f;
 static const float USUAL_STEP = 1.05f; /* each window */
-static const float MOST_CLARITY = 12;
+static const float MOST_SNR = 12;
 
 static const float STILL_MV = 1e-5f;
 static const float PINNED_MV = 1.5f;
@@ -97,8 +97,7 @@ static void update_levels(pw_ecg_lead *lead)
     float remembered = LEAST_SHARE_OF_USUAL * lead->usual_level;
     float least = lead->samples < FIRST_SAMPLES ? FIRST_LEVEL_MV : LEAST_LEVEL_MV;
     lead->level = fmaxf(fmaxf(peak, remembered), least);
-    lead->clarity =
-        fmaxf(fmaxf(peak, remembered), STILL_MV) / (lead->noise + lead->level / MOST_CLARITY);
+    lead->snr = fmaxf(fmaxf(peak, remembered), STILL_MV) / (lead->noise + lead->level / MOST_SNR);
 }
 
 static void end_window(pw_ecg_lead *lead)

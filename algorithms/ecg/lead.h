@@ -33,7 +33,7 @@ typedef struct {
     pw_history energy; /* the RMS of the band in which a QRS stands out */
     float level;       /* the energy of a typical beat of late; above 0 */
     float noise;       /* the energy between beats */
-    float clarity;     /* how many times the beats stand above that, up to a limit */
+    float snr;         /* how many times the beats stand above that, up to a limit */
 
     /* Private. */
     pw_biquad baseline;
@@ -53,7 +53,8 @@ void pw_ecg_lead_init(pw_ecg_lead *lead);
 /* Takes one sample at PW_ECG_HZ, or NAN. */
 void pw_ecg_lead_push(pw_ecg_lead *lead, float sample_mv);
 
-/* For a lead that misses beats which others show: its silence is no longer a sign of clarity. */
+/* For a lead that misses beats which others show: its silence is no longer a sign of little noise.
+ */
 void pw_ecg_lead_forget_level(pw_ecg_lead *lead);
 
 #endif

@@ -50,7 +50,7 @@ static pw_qrs_peak join_leads(const pw_ecg_lead *leads, size_t lead_count, int64
     float total = FLT_MIN;
     for (const pw_ecg_lead *lead = leads; lead < leads + lead_count; lead++) {
         if (lead->state == PW_LEAD_LIVE) {
-            float weight = lead->clarity * lead->clarity * lead->clarity;
+            float weight = lead->snr * lead->snr * lead->snr;
             float height = *pw_history_last(&lead->energy, 1) / lead->level;
             /* Past the limit it still rises a little, so that the peak keeps its place. */
             height = height > LOUDEST ? LOUDEST + 0.01f * (1 - LOUDEST / height) : height;

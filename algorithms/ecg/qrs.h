@@ -1,7 +1,7 @@
 /*
- * Finds QRS complexes in the energy of one or more leads, each counting by its clarity.
- * Plain data, owned by the caller. A beat is found 0.25 s after its R wave; a faint one, which
- * needs the pause after it as evidence, up to a second or two later.
+ * Finds QRS complexes in the energy of one or more leads, each counting by its signal-to-noise
+ * ratio. Plain data, owned by the caller. A beat is found 0.25 s after its R wave; a faint one,
+ * which needs the pause after it as evidence, up to a second or two later.
  */
 #ifndef PW_ALGORITHMS_ECG_QRS_H
 #define PW_ALGORITHMS_ECG_QRS_H

@@ -19,7 +19,7 @@ static const double COLLAPSE_S = 3.4;
 static const float LIMIT_MARGIN = 1.04f;
 /* Two intervals are enough for bradycardia if their rate is this far under the limit. */
 static const float SUDDEN_SHARE = 0.9f;
-static const double LONGEST_WITNESSED_S = 6;
+static const double LONGEST_CHECKED_S = 6;
 /* A pulse and a heart rate that differ by more than this factor contradict each other. */
 static const float RATE_TOLERANCE = 1.15f;
 /* Shares of the beats that are credible: enough by themselves, and enough if nothing objects. */
@@ -48,8 +48,8 @@ static bool shows_asystole(const pw_evidence *evidence)
     const pw_ecg *ecg = evidence->ecg;
     bool silent = pw_ecg_pause_s(ecg) > ASYSTOLE_S;
     /* A pacemaker goes on drawing beats when the heart no longer answers it. */
-    for (size_t i = 0; i < evidence->witness_count; i++) {
-        silent |= pw_witness_collapse_s(&evidence->witnesses[i]) > COLLAPSE_S;
+    for (size_t i = 0; i < evidence->cross_check_count; i++) {
+        silent |= pw_cross_check_collapse_s(&evidence->cross_checks[i]) > COLLAPSE_S;
     }
     return silent && pw_evidence_pulses(evidence, ASYSTOLE_S) < FEWEST_PULSES;
 }
@@ -90,7 +90,7 @@ static bool shows_bradycardia(const pw_evidence *evidence, float limit_per_min)
         return false;
     }
     /* A span of any length may catch one pulse more than its rate implies. */
-    double span_s = fmin(last.length_s + pw_ecg_pause_s(ecg), LONGEST_WITNESSED_S);
+    double span_s = fmin(last.length_s + pw_ecg_pause_s(ecg), LONGEST_CHECKED_S);
     return (double)pw_evidence_pulses(evidence, span_s) < span_s * limit_per_min / 60 + 1;
 }
 
@@ -101,7 +101,7 @@ static bool shows_tachycardia(const pw_evidence *evidence, float limit_per_min)
         pw_ecg_pause_s(evidence->ecg) > STALE_RUN_S) {
         return false;
     }
-    /* Every other beat of a racing heart may be too weak to feel, so sure beats need no witness. */
+    /* Every other beat of a racing heart may be too weak to show, so sure beats need no pulse. */
     return last.credible_share >= SURE_SHARE ||
            (last.credible_share >= LIKELY_SHARE &&
             !(pw_evidence_steady_rate(evidence) < limit_per_min / RATE_TOLERANCE));
@@ -131,16 +131,17 @@ static bool shows_leads_off(const pw_evidence *evidence)
             pw_evidence_pulses(evidence, ASYSTOLE_S) >= FEWEST_PULSES);
 }
 
-/* Smooth swings show several things at once, and hide their beats. The name decides the treatment.
+/* Smooth oscillations show several things at once, and hide their beats. The name decides the
+ * treatment.
  */
 static void reconcile(const pw_ecg *ecg, const bool *held, bool *shows)
 {
     bool racing = shows[PW_RHYTHM_VENTRICULAR_TACHYCARDIA];
-    if (racing && shows[PW_RHYTHM_FIBRILLATION] && pw_swings_are_orderly(ecg)) {
+    if (racing && shows[PW_RHYTHM_FIBRILLATION] && pw_oscillation_is_orderly(ecg)) {
         shows[PW_RHYTHM_FIBRILLATION] = false;
     }
     bool fibrillating = shows[PW_RHYTHM_FIBRILLATION] || held[PW_RHYTHM_FIBRILLATION];
-    /* Where one lead swings and another is still, either may be wrong. */
+    /* Where one lead oscillates and another is still, either may be wrong. */
     if (shows[PW_RHYTHM_ASYSTOLE] && (racing || (fibrillating && !pw_a_lead_is_still(ecg)))) {
         shows[PW_RHYTHM_ASYSTOLE] = false;
     }

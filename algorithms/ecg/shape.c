@@ -54,9 +54,9 @@ static float breadth_of(const float *outline)
     return 2 * (float)M_PI * length_of(outline) / sqrtf(slopes) / PW_ECG_HZ;
 }
 
-static void learn(pw_qrs_shapes *shapes, const float *outline, float likeness, bool fast)
+static void learn(pw_qrs_shapes *shapes, const float *outline, float correlation, bool fast)
 {
-    if (likeness >= ALIKE) {
+    if (correlation >= ALIKE) {
         shapes->support = fminf(shapes->support + 1, MOST_SUPPORT);
         for (size_t i = 0; i < PW_QRS_OUTLINE; i++) {
             shapes->usual[i] += LEARNING_RATE * (outline[i] - shapes->usual[i]);
@@ -82,7 +82,7 @@ pw_qrs_shape pw_qrs_shapes_push(pw_qrs_shapes *shapes, const pw_ecg_lead *lead, 
     shape.repetition = fit(middle, shapes->previous, outline);
     shape.repetition = fmaxf(shape.repetition, fit(middle, shapes->before_previous, outline));
     memcpy(shapes->before_previous, shapes->previous, sizeof shapes->previous);
-    shape.likeness = fit(middle, shapes->usual, outline);
+    shape.correlation = fit(middle, shapes->usual, outline);
     pw_detrend(middle - HALF, PW_QRS_OUTLINE, PW_TREND_LINE, shapes->previous);
     shape.breadth_s = breadth_of(shapes->previous);
     bool known = shapes->support > 0;
@@ -91,7 +91,7 @@ pw_qrs_shape pw_qrs_shapes_push(pw_qrs_shapes *shapes, const pw_ecg_lead *lead, 
     shape.energy = *pw_history_last(&lead->energy, age + 1) / lead->level;
     shape.height_mv =
         pw_highest(shapes->previous, PW_QRS_OUTLINE) - pw_lowest(shapes->previous, PW_QRS_OUTLINE);
-    learn(shapes, outline, shape.likeness, fast);
+    learn(shapes, outline, shape.correlation, fast);
     return shape;
 }
 

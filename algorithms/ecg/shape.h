@@ -15,13 +15,13 @@ enum {
 };
 
 typedef struct {
-    float likeness;   /* the correlation with the usual beat */
-    float repetition; /* and with the closer of the two before, since two shapes may alternate */
-    float breadth_s;  /* the period of a sine that is as smooth: 0.1 for a narrow QRS */
-    float broadening; /* that over the usual beat's */
-    float size;       /* the RMS over the usual beat's */
-    float energy;     /* in the band of a QRS, over a typical beat's */
-    float height_mv;  /* from its lowest point to its highest */
+    float correlation; /* with the usual beat */
+    float repetition;  /* and with the closer of the two before, since two shapes may alternate */
+    float breadth_s;   /* the period of a sine that is as smooth: 0.1 for a narrow QRS */
+    float broadening;  /* that over the usual beat's */
+    float size;        /* the RMS over the usual beat's */
+    float energy;      /* in the band of a QRS, over a typical beat's */
+    float height_mv;   /* from its lowest point to its highest */
 } pw_qrs_shape;
 
 typedef struct {

@@ -12,9 +12,9 @@ bool pw_shows_ventricular_tachycardia(const pw_evidence *evidence, bool standing
 bool pw_shows_fibrillation(const pw_evidence *evidence);
 
 /* Whether a lead repeats one beat exactly, at a rate under that of a flutter. */
-bool pw_swings_are_orderly(const pw_ecg *ecg);
+bool pw_oscillation_is_orderly(const pw_ecg *ecg);
 
-/* Whether a lead that lately showed clear beats now shows no swing at all. */
+/* Whether a lead that lately showed clear beats now shows no oscillation at all. */
 bool pw_a_lead_is_still(const pw_ecg *ecg);
 
 #endif

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-pw_run *pw_run_create(const pw_manoeuvre *manoeuvre, const pw_layout *layout,
-                      const pw_entries *entries, pw_error *error)
+pw_manoeuvre_run *pw_manoeuvre_run_create(const pw_manoeuvre *manoeuvre, const pw_layout *layout,
+                                          const pw_entries *entries, pw_error *error)
 {
     if (!pw_manoeuvre_applies(manoeuvre, layout)) {
         pw_error_set(error, "%s needs %s", manoeuvre->name, manoeuvre->needs);
@@ -12,7 +12,7 @@ pw_run *pw_run_create(const pw_manoeuvre *manoeuvre, const pw_layout *layout,
     if (!pw_entries_complete(entries, manoeuvre, error)) {
         return NULL;
     }
-    pw_run *run = malloc(sizeof *run);
+    pw_manoeuvre_run *run = malloc(sizeof *run);
     void *state = calloc(1, manoeuvre->state_size + 1);
     if (run == NULL || state == NULL) {
         free(run);
@@ -20,14 +20,15 @@ pw_run *pw_run_create(const pw_manoeuvre *manoeuvre, const pw_layout *layout,
         pw_error_set(error, "out of memory");
         return NULL;
     }
-    *run = (pw_run){.manoeuvre = manoeuvre, .entries = *entries, .layout = *layout, .state = state};
+    *run = (pw_manoeuvre_run){
+        .manoeuvre = manoeuvre, .entries = *entries, .layout = *layout, .state = state};
     if (manoeuvre->init != NULL) {
         manoeuvre->init(state, &run->layout);
     }
     return run;
 }
 
-void pw_run_destroy(pw_run *run)
+void pw_manoeuvre_run_destroy(pw_manoeuvre_run *run)
 {
     if (run != NULL) {
         free(run->state);
@@ -36,7 +37,7 @@ void pw_run_destroy(pw_run *run)
 }
 
 /* A failed run keeps its chart, which shows what went wrong, but no value and no calibration. */
-static void conclude(pw_run *run, pw_calibrations *calibrations)
+static void conclude(pw_manoeuvre_run *run, pw_calibrations *calibrations)
 {
     pw_calibrations learned = *calibrations;
     run->ended = true;
@@ -48,11 +49,11 @@ static void conclude(pw_run *run, pw_calibrations *calibrations)
     }
 }
 
-void pw_run_step(pw_run *run, const pw_slice *slice, pw_findings *findings,
-                 pw_calibrations *calibrations)
+void pw_manoeuvre_run_step(pw_manoeuvre_run *run, const pw_slice *slice, pw_findings *findings,
+                           pw_calibrations *calibrations)
 {
     if (run->begun && slice->sequence != run->next_sequence) {
-        pw_run_abandon(run, "The samples were interrupted. Start again.");
+        pw_manoeuvre_run_abandon(run, "The samples were interrupted. Start again.");
     }
     if (run->ended) {
         return;
@@ -75,7 +76,7 @@ void pw_run_step(pw_run *run, const pw_slice *slice, pw_findings *findings,
     }
 }
 
-void pw_run_abandon(pw_run *run, const char *why)
+void pw_manoeuvre_run_abandon(pw_manoeuvre_run *run, const char *why)
 {
     if (!run->ended) {
         run->ended = true;
@@ -84,7 +85,7 @@ void pw_run_abandon(pw_run *run, const char *why)
     }
 }
 
-const char *pw_run_cue(const pw_run *run)
+const char *pw_manoeuvre_run_cue(const pw_manoeuvre_run *run)
 {
     if (run->ended) {
         return PW_CUE_REST;

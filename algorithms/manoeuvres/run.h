@@ -21,21 +21,21 @@ typedef struct {
     bool begun;
     uint64_t next_sequence;
     void *state;
-} pw_run;
+} pw_manoeuvre_run;
 
 /* Refuses a layout that lacks the signals, or entries that lack a required input. */
-pw_run *pw_run_create(const pw_manoeuvre *manoeuvre, const pw_layout *layout,
-                      const pw_entries *entries, pw_error *error);
-void pw_run_destroy(pw_run *run);
+pw_manoeuvre_run *pw_manoeuvre_run_create(const pw_manoeuvre *manoeuvre, const pw_layout *layout,
+                                          const pw_entries *entries, pw_error *error);
+void pw_manoeuvre_run_destroy(pw_manoeuvre_run *run);
 
 /* Takes the next slice after the pipeline has. A hole in the sequence fails the run. */
-void pw_run_step(pw_run *run, const pw_slice *slice, pw_findings *findings,
-                 pw_calibrations *calibrations);
+void pw_manoeuvre_run_step(pw_manoeuvre_run *run, const pw_slice *slice, pw_findings *findings,
+                           pw_calibrations *calibrations);
 
 /* Ends a run that has not ended, with this reason and no value. */
-void pw_run_abandon(pw_run *run, const char *why);
+void pw_manoeuvre_run_abandon(pw_manoeuvre_run *run, const char *why);
 
 /* The cue that the gateway should be following now, or NULL. */
-const char *pw_run_cue(const pw_run *run);
+const char *pw_manoeuvre_run_cue(const pw_manoeuvre_run *run);
 
 #endif

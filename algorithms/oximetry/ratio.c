@@ -7,8 +7,8 @@
 /* Blood gives 0.4 when saturated and 2.5 at 30 %. Beyond these, one light is not seeing it. */
 static const float MIN_RATIO = 0.15f;
 static const float MAX_RATIO = 4;
-static const float MIN_RED_LIKENESS = 0.4f;   /* red pulses are the weaker, and so the noisier */
-static const float COLOURLESS_FACTOR = 1.25f; /* two lamps are never disturbed quite alike */
+static const float MIN_RED_CORRELATION = 0.4f; /* red pulses are the weaker, and so the noisier */
+static const float COLOURLESS_FACTOR = 1.25f;  /* two lamps are never disturbed quite alike */
 /* How far a pulse's ratio may stray from the median; above a ratio of 1, this share of it. */
 static const float MAX_STRAY = 0.25f;
 
@@ -33,7 +33,7 @@ static float ratio_of_pulse(const pw_pulse_train *train, const pw_pulse *pulse, 
     pw_pulse_outline(train, pulse, red, outline);
     float in_red = pw_dot(outline, train->outline, length);
     float most = sqrtf(pw_dot(outline, outline, length)) * train->outline_size;
-    return in_red > MIN_RED_LIKENESS * most ? in_red / pulse->projection : NAN;
+    return in_red > MIN_RED_CORRELATION * most ? in_red / pulse->projection : NAN;
 }
 
 /* From second differences, so that a steady desaturation is not taken for noise and smoothed. */

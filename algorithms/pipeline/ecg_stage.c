@@ -7,7 +7,7 @@
 #include "support/macros.h"
 
 enum {
-    MOST_WITNESSES = 2, /* one from the finger, and then an arterial line */
+    MOST_CROSS_CHECKS = 2, /* one from the finger, and then an arterial line */
     ARRIVAL_FRAMES = 2 * PW_FRAMES_PER_S,
 };
 
@@ -32,8 +32,8 @@ static const pw_alarm_kind ALARMS[PW_RHYTHM_FINDING_COUNT] = {
 typedef struct {
     size_t lead_count;
     int leads[PW_ECG_MAX_LEADS];
-    size_t witness_count;
-    int witnesses[MOST_WITNESSES];
+    size_t cross_check_count;
+    int cross_checks[MOST_CROSS_CHECKS];
     bool has_finger;
 } ecg_channels;
 
@@ -43,17 +43,17 @@ typedef struct {
     double start_s; /* of the first sample; NAN until it comes */
     float arrival_s;
     pw_ecg ecg;
-    pw_witness witnesses[MOST_WITNESSES];
+    pw_cross_check cross_checks[MOST_CROSS_CHECKS];
     pw_rhythm rhythm;
 } ecg_state;
 
-static bool add_witness(ecg_channels *channels, const pw_layout *layout, pw_role role)
+static bool add_cross_check(ecg_channels *channels, const pw_layout *layout, pw_role role)
 {
     int channel = pw_layout_find(layout, role, 0);
-    if (channel < 0 || layout->channels[channel].rate_hz < PW_WITNESS_MIN_RATE_HZ) {
+    if (channel < 0 || layout->channels[channel].rate_hz < PW_CROSS_CHECK_MIN_RATE_HZ) {
         return false;
     }
-    channels->witnesses[channels->witness_count++] = channel;
+    channels->cross_checks[channels->cross_check_count++] = channel;
     return true;
 }
 
@@ -68,10 +68,10 @@ static ecg_channels find_channels(const pw_layout *layout)
             channels.leads[channels.lead_count++] = i;
         }
     }
-    channels.has_finger = add_witness(&channels, layout, PW_ROLE_IR) ||
-                          add_witness(&channels, layout, PW_ROLE_PLETH) ||
-                          add_witness(&channels, layout, PW_ROLE_LIGHT);
-    add_witness(&channels, layout, PW_ROLE_ABP);
+    channels.has_finger = add_cross_check(&channels, layout, PW_ROLE_IR) ||
+                          add_cross_check(&channels, layout, PW_ROLE_PLETH) ||
+                          add_cross_check(&channels, layout, PW_ROLE_LIGHT);
+    add_cross_check(&channels, layout, PW_ROLE_ABP);
     return channels;
 }
 
@@ -94,12 +94,12 @@ static void init(void *memory, const pw_layout *layout)
     state->start_s = NAN;
     state->arrival_s = NAN;
     pw_ecg_init(&state->ecg, state->channels.lead_count, state->rate_hz);
-    for (size_t i = 0; i < state->channels.witness_count; i++) {
-        const pw_channel *channel = &layout->channels[state->channels.witnesses[i]];
-        pw_witness_kind kind = channel->role == PW_ROLE_ABP     ? PW_WITNESS_PRESSURE
-                               : channel->role == PW_ROLE_PLETH ? PW_WITNESS_PLETH
-                                                                : PW_WITNESS_LIGHT;
-        pw_witness_init(&state->witnesses[i], kind, channel->rate_hz);
+    for (size_t i = 0; i < state->channels.cross_check_count; i++) {
+        const pw_channel *channel = &layout->channels[state->channels.cross_checks[i]];
+        pw_cross_check_kind kind = channel->role == PW_ROLE_ABP     ? PW_CROSS_CHECK_PRESSURE
+                                   : channel->role == PW_ROLE_PLETH ? PW_CROSS_CHECK_PLETH
+                                                                    : PW_CROSS_CHECK_LIGHT;
+        pw_cross_check_init(&state->cross_checks[i], kind, channel->rate_hz);
     }
     pw_rhythm_init(&state->rhythm);
 }
@@ -112,9 +112,10 @@ static void push_samples(ecg_state *state, const pw_slice *slice)
         leads[i] = slice->values[channels->leads[i]];
     }
     pw_ecg_push(&state->ecg, leads, slice->counts[channels->leads[0]]);
-    for (size_t i = 0; i < channels->witness_count; i++) {
-        int channel = channels->witnesses[i];
-        pw_witness_push(&state->witnesses[i], slice->values[channel], slice->counts[channel]);
+    for (size_t i = 0; i < channels->cross_check_count; i++) {
+        int channel = channels->cross_checks[i];
+        pw_cross_check_push(&state->cross_checks[i], slice->values[channel],
+                            slice->counts[channel]);
     }
 }
 
@@ -146,7 +147,7 @@ static void add_readings(ecg_state *state, const pw_slice *slice, pw_findings *f
         state->arrival_s = NAN;
         withheld = isnan(rate_per_min) ? withheld : *pulse;
     } else if (slice->sequence % ARRIVAL_FRAMES == 0) {
-        state->arrival_s = pw_arrival_time_s(&state->ecg, &state->witnesses[0]);
+        state->arrival_s = pw_arrival_time_s(&state->ecg, &state->cross_checks[0]);
     }
     findings->readings[PW_METRIC_ARRIVAL_TIME] =
         isnan(state->arrival_s) ? withheld : pw_reading_shown(1000 * state->arrival_s);
@@ -183,8 +184,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     /* A probe without a pulse under it may still see something rhythmic. */
     size_t skipped = state->channels.has_finger && (findings->conditions[PW_ALARM_PROBE_OFF] ||
                                                     findings->conditions[PW_ALARM_PULSE_LOST]);
-    pw_evidence evidence = {ecg, state->witnesses + skipped,
-                            state->channels.witness_count - skipped};
+    pw_evidence evidence = {ecg, state->cross_checks + skipped,
+                            state->channels.cross_check_count - skipped};
     pw_rhythm_judge(&state->rhythm, &evidence, LIMITS[settings->profile]);
 
     for (size_t i = 0; i < PW_COUNT_OF(ALARMS); i++) {

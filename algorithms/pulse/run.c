@@ -22,13 +22,13 @@ static const float PULSE_STEEPNESS = 1.28f;
 /* A beat shorter than this leaves its upstroke less room: each 0.1 s less excuses 0.1. */
 static const float ROOMY_PERIOD_S = 0.5f;
 static const float MAX_EXCUSE = 0.22f;
-/* Noise roughens a sine: by up to this much times the root of its pulses' unlikeness. */
+/* Noise roughens a sine: by up to this much times the root of its pulses' dissimilarity. */
 static const float ROUGHENING = 1.6f;
 static const float ROUGHEST_SINE = 1.4f;
 
 /* A knocked probe that swings to rest is at most this steep, and no two knocks look quite alike. */
 static const float SWINGING_STEEPNESS = 1.9f;
-static const float UNLIKENESS_PENALTY = 3;
+static const float DISSIMILARITY_PENALTY = 3;
 
 /* No loose probe takes up the heart's rhythm and shape to within this share. */
 static const float REPEAT_SHARE = 0.08f;
@@ -73,13 +73,13 @@ static float unevenness(const pw_run *run)
     return of_intervals / (float)(run->count - 2) + of_sizes / (float)(run->count - 1) / 3;
 }
 
-static float unlikeness(const pw_run *run)
+static float dissimilarity(const pw_run *run)
 {
-    float likeness[PW_MAX_PULSES];
+    float correlation[PW_MAX_PULSES];
     for (size_t i = 0; i < run->count; i++) {
-        likeness[i] = run->first[i].likeness;
+        correlation[i] = run->first[i].correlation;
     }
-    return fmaxf(1 - pw_midmean(likeness, run->count), 0);
+    return fmaxf(1 - pw_midmean(correlation, run->count), 0);
 }
 
 float pw_run_steepness(const pw_run *run)
@@ -94,7 +94,7 @@ float pw_run_steepness(const pw_run *run)
 static bool rises_fast(const pw_run *run)
 {
     float excuse = fminf(fmaxf(ROOMY_PERIOD_S - run->period / PW_PULSE_HZ, 0), MAX_EXCUSE);
-    float for_noise = fminf(1 + ROUGHENING * sqrtf(unlikeness(run)), ROUGHEST_SINE);
+    float for_noise = fminf(1 + ROUGHENING * sqrtf(dissimilarity(run)), ROUGHEST_SINE);
     return pw_run_steepness(run) >= fmaxf(PULSE_STEEPNESS - excuse, for_noise);
 }
 
@@ -116,8 +116,9 @@ bool pw_run_proves_pulse(const pw_run *run, pw_doubt doubt)
     }
     float allowance = UNEVENNESS_PER_PULSE * (float)(run->count - 2);
     if (grave) {
-        float penalty =
-            pw_run_steepness(run) < SWINGING_STEEPNESS ? UNLIKENESS_PENALTY * unlikeness(run) : 0;
+        float penalty = pw_run_steepness(run) < SWINGING_STEEPNESS
+                            ? DISSIMILARITY_PENALTY * dissimilarity(run)
+                            : 0;
         allowance = fminf(allowance, MAX_DOUBTED_UNEVENNESS) - penalty;
     }
     return unevenness(run) < allowance;

@@ -18,7 +18,7 @@ static const float MIN_PERIOD = PW_PULSE_HZ * 60 / 310;
 static const float MAX_PERIOD = PW_PULSE_HZ * 60 / 19.5f;
 
 static const float LEAD_SHARE = 0.35f; /* of an outline lies before the upstroke */
-static const float MIN_LIKENESS = 0.8f;
+static const float MIN_CORRELATION = 0.8f;
 static const float MAX_SIZE_FACTOR = 3; /* between a pulse and the typical one, either way */
 /* Over the typical interval. An irregular heart stays within this, and a missed beat does not. */
 static const float MAX_INTERVAL_FACTOR = 1.8f;
@@ -44,7 +44,8 @@ static float outline_start(const pw_pulse_train *train, float upstroke)
 void pw_pulse_outline(const pw_pulse_train *train, const pw_pulse *pulse, const float *wave,
                       float outline[PW_MAX_OUTLINE])
 {
-    /* A fast pulse is only a dozen samples long, so half a sample's shift would mar its likeness.
+    /* A fast pulse is only a dozen samples long, so half a sample's shift would mar its
+     * correlation.
      */
     float start = outline_start(train, pulse->upstroke);
     const float *from = wave + (int)start;
@@ -168,7 +169,7 @@ static void compare_outlines(pw_pulse_train *train, const float *wave)
         train->pulses[i].projection = pw_dot(outlines[i], train->outline, length);
         float shared = train->pulses[i].projection / train->pulses[i].size;
         float others = total - 2 * shared + 1;
-        train->pulses[i].likeness = others > 0.5f ? (shared - 1) / sqrtf(others) : 0;
+        train->pulses[i].correlation = others > 0.5f ? (shared - 1) / sqrtf(others) : 0;
     }
 }
 
@@ -177,7 +178,7 @@ static void judge(pw_pulse_train *train, float min_height)
     float sizes[PW_MAX_PULSES];
     size_t count = 0;
     for (pw_pulse *pulse = train->pulses; pulse < train->pulses + train->count; pulse++) {
-        pulse->acceptable = pulse->likeness >= MIN_LIKENESS && pulse->height > min_height;
+        pulse->acceptable = pulse->correlation >= MIN_CORRELATION && pulse->height > min_height;
         if (pulse->acceptable) {
             sizes[count++] = pulse->size;
         }
@@ -281,9 +282,9 @@ float pw_pulse_merit(const pw_pulse_train *train)
     for (size_t i = 1; i < train->count; i++) {
         const pw_pulse *pulse = &train->pulses[i];
         if (pw_pulse_follows(train, i)) {
-            float likeness = (pulse->likeness - MIN_LIKENESS) / (1 - MIN_LIKENESS);
-            merit +=
-                interval_before(train, i) * likeness * fminf(pulse->steepness / AMPLE_STEEPNESS, 1);
+            float correlation = (pulse->correlation - MIN_CORRELATION) / (1 - MIN_CORRELATION);
+            merit += interval_before(train, i) * correlation *
+                     fminf(pulse->steepness / AMPLE_STEEPNESS, 1);
         }
     }
     return merit / (float)train->samples;

@@ -11,7 +11,7 @@ enum {
     FEWEST_POINTS = 5 * (int)PW_PULSE_HZ,
 };
 
-static const float LEAST_LIKENESS = 0.8f;
+static const float LEAST_CORRELATION = 0.8f;
 /* A peak this near to the highest may be the true one. */
 static const float RIVAL_SHARE = 0.9f;
 /* Arteries change slowly, so a peak this near to the last estimate is the same beat. */
@@ -41,7 +41,7 @@ bool pw_lag_is_ready(const pw_lag *lag)
     return pw_history_count(&lag->rises[0]) >= FEWEST_POINTS;
 }
 
-static void correlate(const pw_lag *lag, float likeness[SHIFTS])
+static void correlate(const pw_lag *lag, float correlation[SHIFTS])
 {
     size_t held = pw_history_count(&lag->rises[0]);
     size_t count = held - (SHIFTS - 1);
@@ -49,7 +49,7 @@ static void correlate(const pw_lag *lag, float likeness[SHIFTS])
     float first_power = pw_dot(first, first, count);
     for (size_t shift = 0; shift < SHIFTS; shift++) {
         const float *second = pw_history_last(&lag->rises[1], held) + shift;
-        likeness[shift] =
+        correlation[shift] =
             pw_dot(first, second, count) / sqrtf(first_power * pw_dot(second, second, count));
     }
 }
@@ -61,12 +61,12 @@ void pw_lag_measure(pw_lag *lag)
     if (!pw_lag_is_ready(lag)) {
         return;
     }
-    float likeness[SHIFTS];
-    correlate(lag, likeness);
-    float least = fmaxf(LEAST_LIKENESS, RIVAL_SHARE * pw_highest(likeness, SHIFTS));
+    float correlation[SHIFTS];
+    correlate(lag, correlation);
+    float least = fmaxf(LEAST_CORRELATION, RIVAL_SHARE * pw_highest(correlation, SHIFTS));
     size_t peak_count = 0;
     for (size_t i = 1; i + 1 < SHIFTS; i++) {
-        const float *at = likeness + i;
+        const float *at = correlation + i;
         if (!(at[0] >= least && at[0] > at[-1] && at[0] >= at[1])) {
             continue;
         }

@@ -29,7 +29,7 @@ static const float DROP_CM_S = 8;
 /* Draining veins trail the hand by about this long. */
 static const double DRAINING_S = 0.8;
 /* The veins must swing by this many times the scatter about their curve. */
-static const double LEAST_CLARITY = 8;
+static const double LEAST_SNR = 8;
 /* The knee needs a level stretch above it and a slope below. */
 static const double KNEE_CLEARANCE_CM = 10;
 /* What no scatter shows: the knee is rounded, and the arteries' law is only roughly known. */
@@ -141,8 +141,7 @@ pw_veins pw_veins_fit(const pw_arm_record *record, float arterial_ratio, float m
     double scatter = fit(&problem, parameters, sds);
 
     pw_veins veins = {NAN, NAN, NAN, NAN};
-    if (parameters[SWING] > LEAST_CLARITY * scatter &&
-        is_well_inside(record, parameters[KNEE_CM])) {
+    if (parameters[SWING] > LEAST_SNR * scatter && is_well_inside(record, parameters[KNEE_CM])) {
         veins.collapse_cm = (float)parameters[KNEE_CM];
         veins.collapse_sd_cm = (float)hypot(sds[KNEE_CM], KNEE_SD_CM);
         find_colour(&known, &veins);

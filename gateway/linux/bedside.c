@@ -5,7 +5,7 @@
 bool pw_bedside_open(pw_bedside *bedside, const pw_gateway_config *config, pw_error *error)
 {
     bedside->uplink = pw_uplink_open(config, error);
-    bedside->source = bedside->uplink ? pw_source_open(config, error) : NULL;
+    bedside->source = bedside->uplink ? pw_sample_source_open(config, error) : NULL;
     if (!bedside->source) {
         pw_uplink_close(bedside->uplink);
     }
@@ -14,7 +14,7 @@ bool pw_bedside_open(pw_bedside *bedside, const pw_gateway_config *config, pw_er
 
 int64_t pw_bedside_step(pw_bedside *bedside)
 {
-    pw_source *source = bedside->source;
+    pw_sample_source *source = bedside->source;
     int64_t source_due_ms = source->step(source, bedside->uplink);
     /* After the frames, so that a core that was held up knows the time when it judges expiry. */
     pw_command command;

@@ -9,7 +9,7 @@
 #include "gateway/linux/uplink.h"
 
 typedef struct {
-    pw_source *source;
+    pw_sample_source *source;
     pw_uplink *uplink;
 } pw_bedside;
 

@@ -23,7 +23,7 @@ static const pw_config_key KEYS[] = {
     {"spool", "folder", PW_CONFIG_PATH, FIELD(spool.folder)},
     {"spool", "hours", PW_CONFIG_NUMBER, FIELD(spool.hours), .min = 0.05, .max = 24 * 30},
     {"source", "kind", PW_CONFIG_TEXT, FIELD(source_kind), .required = true,
-     .check = pw_source_check_kind},
+     .check = pw_sample_source_check_kind},
     {"simulator", "seed", PW_CONFIG_INTEGER, FIELD(simulator.seed), .max = UINT32_MAX},
     {"simulator", "sensors", PW_CONFIG_TEXT, FIELD(simulator.sensors)},
     {"simulator", "story", PW_CONFIG_TEXT, FIELD(simulator.story)},

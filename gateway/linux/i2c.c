@@ -68,7 +68,7 @@ static bool open_bus(sensor *self, const char *path, pw_error *error)
            PW_FAIL(error, "%s is not an I2C bus; correct the device", path);
 }
 
-pw_source *pw_max3010x_open(const pw_gateway_config *config, pw_error *error)
+pw_sample_source *pw_max3010x_open(const pw_gateway_config *config, pw_error *error)
 {
     sensor *self = calloc(1, sizeof *self);
     if (self == NULL) {

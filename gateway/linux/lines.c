@@ -73,7 +73,7 @@ static bool prepare(lines *self, const pw_gateway_config *config, pw_error *erro
     return unplugged;
 }
 
-pw_source *pw_printed_open(const pw_gateway_config *config, pw_error *error)
+pw_sample_source *pw_printed_open(const pw_gateway_config *config, pw_error *error)
 {
     lines *self = calloc(1, sizeof *self);
     if (self == NULL) {

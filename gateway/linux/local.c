@@ -13,7 +13,7 @@ enum {
 };
 
 typedef struct {
-    pw_source source;
+    pw_sample_source source;
     pw_local_board board;
     uint64_t boot_id;
     int64_t frame_end_ms; /* of the frame that is being sampled; 0 before the first step */
@@ -39,7 +39,7 @@ static int64_t follow_sensor(local *self, pw_uplink *uplink, int64_t now_ms)
     return now_ms + SENSOR_POLL_MS;
 }
 
-static int64_t step(pw_source *source, pw_uplink *uplink)
+static int64_t step(pw_sample_source *source, pw_uplink *uplink)
 {
     local *self = PW_CONTAINER_OF(source, local, source);
     if (self->frame_end_ms == 0) {
@@ -57,14 +57,14 @@ static int64_t step(pw_source *source, pw_uplink *uplink)
     return self->frame_end_ms;
 }
 
-static void obey(pw_source *source, pw_uplink *uplink, const pw_command *command)
+static void obey(pw_sample_source *source, pw_uplink *uplink, const pw_command *command)
 {
     local *self = PW_CONTAINER_OF(source, local, source);
     pw_reply reply = pw_core_obey(&self->core, command);
     pw_uplink_reply(uplink, &reply);
 }
 
-static void close_local(pw_source *source)
+static void close_local(pw_sample_source *source)
 {
     local *self = PW_CONTAINER_OF(source, local, source);
     pw_core_shut_down(&self->core);
@@ -72,7 +72,7 @@ static void close_local(pw_source *source)
     free(self);
 }
 
-pw_source *pw_local_open(const pw_local_board *board, pw_error *error)
+pw_sample_source *pw_local_open(const pw_local_board *board, pw_error *error)
 {
     size_t room_count = pw_core_room_needed(board->board);
     local *self = calloc(1, sizeof *self + room_count * sizeof self->room[0]);
@@ -83,7 +83,7 @@ pw_source *pw_local_open(const pw_local_board *board, pw_error *error)
         pw_error_set(error, "the source must have 1 to %d channels, each of at most %d Hz",
                      PW_MAX_CHANNELS, PW_MAX_RATE_HZ);
     } else {
-        self->source = (pw_source){.step = step, .obey = obey, .close = close_local};
+        self->source = (pw_sample_source){.step = step, .obey = obey, .close = close_local};
         self->board = *board;
         self->boot_id = boot_id;
         return &self->source;

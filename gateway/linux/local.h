@@ -17,6 +17,6 @@ typedef struct {
 } pw_local_board;
 
 /* Takes the board over, and closes it even if it fails. */
-pw_source *pw_local_open(const pw_local_board *board, pw_error *error);
+pw_sample_source *pw_local_open(const pw_local_board *board, pw_error *error);
 
 #endif

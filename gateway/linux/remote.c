@@ -30,7 +30,7 @@ typedef enum {
 } stage;
 
 typedef struct {
-    pw_source source;
+    pw_sample_source source;
     pw_port port;
     pw_line_reader reader;
     uint8_t received[PW_PACKET_MAX_BYTES + PW_LINE_CRC_BYTES];
@@ -63,7 +63,7 @@ static void send_packet(remote *self, pw_packet *packet)
     pw_port_write(&self->port, (pw_bytes){line, pw_line_wrap(written, line, sizeof line)});
 }
 
-static void start_afresh(remote *self)
+static void restart(remote *self)
 {
     self->stage = GREETING;
     self->boot_id = pw_uplink_new_boot_id();
@@ -117,7 +117,7 @@ static void take_frame(remote *self, pw_uplink *uplink, pw_packet *packet)
         pw_uplink_begin(uplink, &self->descriptor, sequence);
     }
     if (sequence - self->next_sequence > MOST_FRAMES_FILLED) {
-        start_afresh(self);
+        restart(self);
         return;
     }
     int64_t frames = (int64_t)(sequence - self->next_sequence) + 1;
@@ -142,7 +142,7 @@ static void take_packet(remote *self, pw_uplink *uplink, pw_bytes bytes)
     } else if (packet.boot_id != self->boot_id) {
         if (self->stage != GREETING) {
             pw_log(PW_LOG_WARNING, "%s: the firmware has restarted", self->port.path);
-            start_afresh(self);
+            restart(self);
         }
     } else if (packet.kind == PW_PACKET_DESCRIPTOR && self->stage == GREETING) {
         take_descriptor(self, &descriptor);
@@ -153,7 +153,7 @@ static void take_packet(remote *self, pw_uplink *uplink, pw_bytes bytes)
     }
 }
 
-static int64_t step(pw_source *source, pw_uplink *uplink)
+static int64_t step(pw_sample_source *source, pw_uplink *uplink)
 {
     remote *self = PW_CONTAINER_OF(source, remote, source);
     uint8_t bytes[READ_BYTES];
@@ -176,14 +176,14 @@ static int64_t step(pw_source *source, pw_uplink *uplink)
     return now_ms + POLL_MS;
 }
 
-static void obey(pw_source *source, pw_uplink *uplink, const pw_command *command)
+static void obey(pw_sample_source *source, pw_uplink *uplink, const pw_command *command)
 {
     (void)uplink;
     send_packet(PW_CONTAINER_OF(source, remote, source),
                 &(pw_packet){.kind = PW_PACKET_COMMAND, .command = *command});
 }
 
-static void close_remote(pw_source *source)
+static void close_remote(pw_sample_source *source)
 {
     remote *self = PW_CONTAINER_OF(source, remote, source);
     pw_command stop = {
@@ -197,18 +197,18 @@ static void close_remote(pw_source *source)
     free(self);
 }
 
-pw_source *pw_remote_open(const char *path, int64_t baud, pw_error *error)
+pw_sample_source *pw_remote_open(const char *path, int64_t baud, pw_error *error)
 {
     remote *self = calloc(1, sizeof *self);
     if (!self) {
         pw_error_set(error, "out of memory");
         return NULL;
     }
-    self->source = (pw_source){.step = step, .obey = obey, .close = close_remote};
+    self->source = (pw_sample_source){.step = step, .obey = obey, .close = close_remote};
     self->reader = (pw_line_reader){.memory = self->received, .capacity = sizeof self->received};
     pw_text_copy(self->port.path, sizeof self->port.path, path);
     self->port.baud = baud;
-    start_afresh(self);
+    restart(self);
     if (!pw_port_open(&self->port, error)) {
         free(self);
         return NULL;

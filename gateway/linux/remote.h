@@ -12,6 +12,6 @@
 #include "gateway/linux/source.h"
 
 /* The path and the baud rate are as a pw_port's. */
-pw_source *pw_remote_open(const char *path, int64_t baud, pw_error *error);
+pw_sample_source *pw_remote_open(const char *path, int64_t baud, pw_error *error);
 
 #endif

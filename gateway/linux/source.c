@@ -41,7 +41,7 @@ static bool read_simulator_options(const pw_gateway_config *config, pw_simulator
     return true;
 }
 
-static pw_source *open_simulator(const pw_gateway_config *config, pw_error *error)
+static pw_sample_source *open_simulator(const pw_gateway_config *config, pw_error *error)
 {
     pw_simulator_options options;
     if (!read_simulator_options(config, &options, error)) {
@@ -69,7 +69,7 @@ static void close_replay(void *replay)
     pw_replay_close(replay);
 }
 
-static pw_source *open_replay(const pw_gateway_config *config, pw_error *error)
+static pw_sample_source *open_replay(const pw_gateway_config *config, pw_error *error)
 {
     if (!is_given(config->replay_file, "[replay] file", error)) {
         return NULL;
@@ -83,14 +83,14 @@ static pw_source *open_replay(const pw_gateway_config *config, pw_error *error)
     return pw_local_open(&board, error);
 }
 
-static pw_source *open_serial(const pw_gateway_config *config, pw_error *error)
+static pw_sample_source *open_serial(const pw_gateway_config *config, pw_error *error)
 {
     return is_given(config->serial.device, "[serial] device", error)
                ? pw_remote_open(config->serial.device, config->serial.baud, error)
                : NULL;
 }
 
-static pw_source *open_emulator(const pw_gateway_config *config, pw_error *error)
+static pw_sample_source *open_emulator(const pw_gateway_config *config, pw_error *error)
 {
     return is_given(config->emulator_image, "[emulator] image", error)
                ? pw_remote_open(config->emulator_image, 0, error)
@@ -99,7 +99,7 @@ static pw_source *open_emulator(const pw_gateway_config *config, pw_error *error
 
 typedef struct {
     const char *name;
-    pw_source *(*open)(const pw_gateway_config *config, pw_error *error);
+    pw_sample_source *(*open)(const pw_gateway_config *config, pw_error *error);
 } source_kind;
 
 static const source_kind KINDS[] = {
@@ -119,12 +119,12 @@ static const source_kind *find_kind(const char *name, pw_error *error)
     return NULL;
 }
 
-bool pw_source_check_kind(const char *name, pw_error *error)
+bool pw_sample_source_check_kind(const char *name, pw_error *error)
 {
     return find_kind(name, error) != NULL;
 }
 
-pw_source *pw_source_open(const pw_gateway_config *config, pw_error *error)
+pw_sample_source *pw_sample_source_open(const pw_gateway_config *config, pw_error *error)
 {
     const source_kind *kind = find_kind(config->source_kind, error);
     return kind != NULL ? kind->open(config, error) : NULL;

@@ -162,7 +162,7 @@ int64_t pw_uplink_service(pw_uplink *uplink, bool wanted)
 
 /* Receiving */
 
-static void answer_fetch(pw_uplink *uplink, const pw_span *fetch)
+static void answer_fetch(pw_uplink *uplink, const pw_frame_span *fetch)
 {
     uplink->draining_until_ms = pw_monotonic_ms() + DRAINING_MS;
     size_t sent_bytes = 0;
@@ -175,7 +175,7 @@ static void answer_fetch(pw_uplink *uplink, const pw_span *fetch)
         } else if (answer == PW_SPOOL_GONE) {
             pw_wire_buffer buffer;
             post(uplink, PW_TOPIC_GONE,
-                 pw_span_encode(&(pw_span){fetch->boot_id, n, n + 1}, &buffer));
+                 pw_frame_span_encode(&(pw_frame_span){fetch->boot_id, n, n + 1}, &buffer));
         }
     }
 }
@@ -184,12 +184,12 @@ static bool take(pw_uplink *uplink, pw_topic_kind kind, pw_bytes bytes, pw_comma
                  pw_error *error)
 {
     pw_ack ack;
-    pw_span fetch;
+    pw_frame_span fetch;
     if (kind == PW_TOPIC_DESCRIBE) {
         uplink->described = false;
     } else if (kind == PW_TOPIC_ACK && pw_ack_decode(bytes, &ack, error)) {
         pw_spool_release(uplink->spool, &ack);
-    } else if (kind == PW_TOPIC_FETCH && pw_span_decode(bytes, &fetch, error)) {
+    } else if (kind == PW_TOPIC_FETCH && pw_frame_span_decode(bytes, &fetch, error)) {
         answer_fetch(uplink, &fetch);
     } else {
         return kind == PW_TOPIC_COMMAND && pw_command_decode(bytes, command, error);

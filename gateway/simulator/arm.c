@@ -35,21 +35,21 @@ static float vein_filling_at(const pw_arm *arm, float hand_cm)
     return distending / (distending + arm->vein_half_full_mmhg);
 }
 
-void pw_arm_init(pw_arm *arm, pw_dice *dice)
+void pw_arm_init(pw_arm *arm, pw_random_source *rng)
 {
     *arm = (pw_arm){0};
-    arm->reach_up_cm = pw_dice_between(dice, 38, 50);
-    arm->reach_down_cm = pw_dice_between(dice, 28, 40);
-    arm->central_venous_mmhg = pw_dice_between(dice, 2, 15);
-    arm->stiffness = pw_dice_scale(dice, 10, 30);
-    arm->half_width_mmhg = pw_dice_between(dice, 30, 60);
-    arm->pre_ejection_s = pw_dice_between(dice, 0.05f, 0.09f);
-    arm->vein_capacity = pw_dice_between(dice, 2, 4);
-    arm->vein_half_full_mmhg = pw_dice_between(dice, 10, 20);
-    arm->draining_s = pw_dice_between(dice, 0.5f, 1.1f);
+    arm->reach_up_cm = pw_random_between(rng, 38, 50);
+    arm->reach_down_cm = pw_random_between(rng, 28, 40);
+    arm->central_venous_mmhg = pw_random_between(rng, 2, 15);
+    arm->stiffness = pw_random_scale(rng, 10, 30);
+    arm->half_width_mmhg = pw_random_between(rng, 30, 60);
+    arm->pre_ejection_s = pw_random_between(rng, 0.05f, 0.09f);
+    arm->vein_capacity = pw_random_between(rng, 2, 4);
+    arm->vein_half_full_mmhg = pw_random_between(rng, 10, 20);
+    arm->draining_s = pw_random_between(rng, 0.5f, 1.1f);
     arm->level_filling = vein_filling_at(arm, 0);
     arm->vein_filling = arm->level_filling;
-    pw_wander_init(&arm->contractility, dice, 30);
+    pw_wander_init(&arm->contractility, rng, 30);
 }
 
 /* The artery's cross-section, in any unit. */

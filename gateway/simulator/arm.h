@@ -5,8 +5,8 @@
 #ifndef PW_GATEWAY_SIMULATOR_ARM_H
 #define PW_GATEWAY_SIMULATOR_ARM_H
 
-#include "gateway/simulator/dice.h"
 #include "gateway/simulator/patient.h"
+#include "gateway/simulator/random_source.h"
 
 typedef enum {
     PW_WALL_EXPONENTIAL, /* Hayashi: pressure grows exponentially with the diameter */
@@ -41,7 +41,7 @@ typedef struct {
     pw_wander contractility;
 } pw_arm;
 
-void pw_arm_init(pw_arm *arm, pw_dice *dice);
+void pw_arm_init(pw_arm *arm, pw_random_source *rng);
 
 /* Moves the patient's hand, and sets `transit_s`. */
 void pw_arm_step(pw_arm *arm, pw_patient *patient, float step_s);

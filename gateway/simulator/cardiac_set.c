@@ -50,10 +50,10 @@ void pw_cardiac_leads_fit(pw_simulator *simulator)
     pw_layout *layout = &simulator->board.layout;
     set->transit_s = PW_SIM_TRANSIT_S;
     set->first_channel = layout->count;
-    set->dice = pw_dice_split(&simulator->dice);
-    set->height_mv = pw_dice_between(&set->dice, 0.8f, 1.4f);
-    pw_wander_init(&set->pace, &set->dice, 0.4f);
-    pw_wander_init(&set->swell, &set->dice, 0.7f);
+    set->rng = pw_random_split(&simulator->rng);
+    set->height_mv = pw_random_between(&set->rng, 0.8f, 1.4f);
+    pw_wander_init(&set->pace, &set->rng, 0.4f);
+    pw_wander_init(&set->swell, &set->rng, 0.7f);
 
     add_channel(layout, (pw_channel){"II", "", PW_ROLE_ECG, NAN, ECG_HZ, .scale = MV_PER_STEP});
     add_channel(layout, (pw_channel){"V", "", PW_ROLE_ECG, NAN, ECG_HZ, .scale = MV_PER_STEP});
@@ -63,7 +63,7 @@ void pw_cardiac_set_fit(pw_simulator *simulator, double rate_hz)
 {
     (void)rate_hz;
     pw_layout *layout = &simulator->board.layout;
-    pw_sim_probe_init(&simulator->probe, &simulator->dice, SLOW_HZ, layout);
+    pw_sim_probe_init(&simulator->probe, &simulator->rng, SLOW_HZ, layout);
     pw_cardiac_leads_fit(simulator);
     add_channel(layout, (pw_channel){"ABP", "", PW_ROLE_ABP, NAN, SLOW_HZ, .scale = MMHG_PER_STEP});
 }
@@ -118,7 +118,7 @@ int32_t pw_cardiac_set_read(pw_simulator *simulator, size_t channel)
     pw_cardiac_set *set = &simulator->cardiac;
     const pw_patient *patient = &simulator->patient;
     if (channel < set->first_channel) {
-        return pw_sim_probe_read(&simulator->probe, patient, (pw_light)channel);
+        return pw_sim_probe_read(&simulator->probe, patient, (pw_probe_lamp)channel);
     }
     size_t lead = channel - set->first_channel;
     if (lead == LEAD_COUNT) {
@@ -127,7 +127,7 @@ int32_t pw_cardiac_set_read(pw_simulator *simulator, size_t channel)
     if (set->leads_off) {
         return PW_SAMPLE_MISSING;
     }
-    float noise_mv = (NOISE_MV + MUSCLE_MV * patient->now.movement) * pw_dice_normal(&set->dice);
+    float noise_mv = (NOISE_MV + MUSCLE_MV * patient->now.movement) * pw_random_normal(&set->rng);
     float mv = heart_mv(set, patient, lead) + BREATH_MV * patient->breath + noise_mv;
     return (int32_t)lrintf(mv / MV_PER_STEP);
 }

@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "gateway/simulator/dice.h"
+#include "gateway/simulator/random_source.h"
 
 typedef struct pw_simulator pw_simulator;
 
@@ -29,7 +29,7 @@ typedef struct {
 
     /* Private. */
     size_t first_channel;
-    pw_dice dice;
+    pw_random_source rng;
     float height_mv;
     float fibrillation_phase;
     pw_wander pace;

@@ -32,7 +32,7 @@ static const float DEBT_LAG_S = 150;
 static pw_chamber_reading sense(pw_board *board)
 {
     pw_chamber_set *chamber = &PW_CONTAINER_OF(board, pw_simulator, board)->chamber;
-    float noise_mmhg = PRESSURE_NOISE_MMHG * pw_dice_normal(&chamber->noise);
+    float noise_mmhg = PRESSURE_NOISE_MMHG * pw_random_normal(&chamber->noise);
     return (pw_chamber_reading){chamber->pressure_mmhg + noise_mmhg, chamber->piston_ml};
 }
 
@@ -46,21 +46,21 @@ void pw_chamber_set_fit(pw_simulator *simulator, double rate_hz)
     static const pw_chamber_state METHODS[] = {PW_CHAMBER_EXPANDED, PW_CHAMBER_PUSHED,
                                                PW_CHAMBER_PUMPED};
     (void)rate_hz;
-    pw_dice *dice = &simulator->dice;
-    pw_sim_probe_init(&simulator->probe, dice, PW_CHAMBER_LOOP_HZ / 2.0, &simulator->board.layout);
-    simulator->probe.stray_share = pw_dice_between(dice, 0, 0.15f);
+    pw_random_source *rng = &simulator->rng;
+    pw_sim_probe_init(&simulator->probe, rng, PW_CHAMBER_LOOP_HZ / 2.0, &simulator->board.layout);
+    simulator->probe.stray_share = pw_random_between(rng, 0, 0.15f);
 
     pw_chamber_set *chamber = &simulator->chamber;
     *chamber = (pw_chamber_set){.outputs.vent = true, .tone = 1};
-    chamber->hardware = (pw_board_chamber){METHODS[pw_dice_pick(dice, PW_COUNT_OF(METHODS))],
+    chamber->hardware = (pw_board_chamber){METHODS[pw_random_pick(rng, PW_COUNT_OF(METHODS))],
                                            VESSEL_ML, STROKE_ML, sense, act};
     simulator->board.chamber = &chamber->hardware;
-    chamber->noise = pw_dice_split(dice);
-    chamber->tissue_ml = pw_dice_between(dice, 4, 14);
-    chamber->hyperaemia = pw_dice_between(dice, 0.6f, 3);
-    chamber->leak_per_s = pw_dice_scale(dice, 2e-5f, 2e-4f);
-    chamber->room_mmhg = pw_dice_between(dice, 700, 775);
-    chamber->cooling_s = pw_dice_between(dice, 0.5f, 0.9f);
+    chamber->noise = pw_random_split(rng);
+    chamber->tissue_ml = pw_random_between(rng, 4, 14);
+    chamber->hyperaemia = pw_random_between(rng, 0.6f, 3);
+    chamber->leak_per_s = pw_random_scale(rng, 2e-5f, 2e-4f);
+    chamber->room_mmhg = pw_random_between(rng, 700, 775);
+    chamber->cooling_s = pw_random_between(rng, 0.5f, 0.9f);
     chamber->pressure_mmhg = chamber->room_mmhg;
     chamber->gas_ml = CHAMBER_ML - chamber->tissue_ml;
     chamber->excess = -chamber->room_mmhg * chamber->tissue_ml;

@@ -8,8 +8,8 @@
 #include <stdbool.h>
 
 #include "gateway/core/board.h"
-#include "gateway/simulator/dice.h"
 #include "gateway/simulator/phantom.h"
+#include "gateway/simulator/random_source.h"
 
 typedef struct pw_simulator pw_simulator;
 
@@ -31,7 +31,7 @@ typedef struct {
     pw_board_chamber hardware;
     pw_chamber_outputs outputs;
     pw_phantom phantom;
-    pw_dice noise;
+    pw_random_source noise;
     float room_mmhg;
     float cooling_s;
     float excess; /* the gas, in mmHg·mL, over what the empty chamber holds when it is open */

@@ -4,29 +4,30 @@
 
 static const float INHALING_S = 1.5f;
 
-void pw_circulation_init(pw_circulation *circulation, pw_dice dice, const pw_physiology *usual)
+void pw_circulation_init(pw_circulation *circulation, pw_random_source rng,
+                         const pw_physiology *usual)
 {
     pw_circulation *c = circulation;
     *c = (pw_circulation){.toe_so2_pct = usual->arterial_so2_pct};
-    c->height_cm = pw_dice_between(&dice, 155, 190);
-    c->weight_kg = pw_dice_between(&dice, 20, 31) * c->height_cm * c->height_cm / 10000;
+    c->height_cm = pw_random_between(&rng, 155, 190);
+    c->weight_kg = pw_random_between(&rng, 20, 31) * c->height_cm * c->height_cm / 10000;
     /* Du Bois. */
     c->area_m2 = 0.007184f * powf(c->weight_kg, 0.425f) * powf(c->height_cm, 0.725f);
-    c->output_l_min = pw_dice_between(&dice, 2, 4) * c->area_m2;
-    c->blood_l = pw_dice_between(&dice, 0.055f, 0.08f) * c->weight_kg;
-    c->ejection_fraction = pw_dice_between(&dice, 0.25f, 0.7f);
-    c->atrial_residue_ml = pw_dice_between(&dice, 8, 18) * c->area_m2;
-    c->spreading = pw_dice_between(&dice, 0.03f, 0.05f);
-    c->reaction_s = pw_dice_between(&dice, 0.3f, 1.5f);
-    c->breath_mmhg = pw_dice_between(&dice, 220, 380);
-    c->washout_s = pw_dice_between(&dice, 22, 36);
-    c->shunt = pw_dice_between(&dice, 0.05f, 0.2f);
+    c->output_l_min = pw_random_between(&rng, 2, 4) * c->area_m2;
+    c->blood_l = pw_random_between(&rng, 0.055f, 0.08f) * c->weight_kg;
+    c->ejection_fraction = pw_random_between(&rng, 0.25f, 0.7f);
+    c->atrial_residue_ml = pw_random_between(&rng, 8, 18) * c->area_m2;
+    c->spreading = pw_random_between(&rng, 0.03f, 0.05f);
+    c->reaction_s = pw_random_between(&rng, 0.3f, 1.5f);
+    c->breath_mmhg = pw_random_between(&rng, 220, 380);
+    c->washout_s = pw_random_between(&rng, 22, 36);
+    c->shunt = pw_random_between(&rng, 0.05f, 0.2f);
 
     /* Longer limbs hold more blood, and each takes its own share of the flow. */
     float stature = c->height_cm / 172;
-    float chest = pw_dice_between(&dice, 0.2f, 0.3f);
-    c->finger.litres_per_m2 = chest + stature * pw_dice_scale(&dice, 0.37f, 0.53f);
-    c->toe.litres_per_m2 = chest + stature * pw_dice_scale(&dice, 0.8f, 1.12f);
+    float chest = pw_random_between(&rng, 0.2f, 0.3f);
+    c->finger.litres_per_m2 = chest + stature * pw_random_scale(&rng, 0.37f, 0.53f);
+    c->toe.litres_per_m2 = chest + stature * pw_random_scale(&rng, 0.8f, 1.12f);
 }
 
 /* Severinghaus's dissociation curve. */

@@ -52,7 +52,8 @@ typedef struct {
     float ejected[PW_EJECTED_POINTS];
 } pw_circulation;
 
-void pw_circulation_init(pw_circulation *circulation, pw_dice dice, const pw_physiology *usual);
+void pw_circulation_init(pw_circulation *circulation, pw_random_source rng,
+                         const pw_physiology *usual);
 
 /* Once after each step of the patient, whose arterial saturation it raises. */
 void pw_circulation_step(pw_circulation *circulation, pw_patient *patient, float step_s);

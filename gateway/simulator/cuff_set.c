@@ -13,16 +13,16 @@ static pw_cuff_reading sense(pw_board *board, unsigned finger)
 {
     pw_simulator *simulator = PW_CONTAINER_OF(board, pw_simulator, board);
     pw_cuff_set *cuff = &simulator->cuff;
-    int32_t counts[PW_LIGHT_COUNT];
-    for (pw_light light = 0; light < PW_LIGHT_COUNT; light++) {
+    int32_t counts[PW_LAMP_COUNT];
+    for (pw_probe_lamp light = 0; light < PW_LAMP_COUNT; light++) {
         float share = pw_finger_transmission(&cuff->fingers[finger], &simulator->patient, light);
         counts[light] = pw_sim_probe_detect(&simulator->probe, share, light);
     }
     pw_cuff_reading reading = {
-        .red = counts[PW_LIGHT_RED],
-        .ir = counts[PW_LIGHT_IR],
+        .red = counts[PW_LAMP_RED],
+        .ir = counts[PW_LAMP_IR],
         .pressure_mmhg = fmaxf(cuff->valve.cuffs_mmhg[0], cuff->valve.cuffs_mmhg[1]) +
-                         PRESSURE_NOISE_MMHG * pw_dice_normal(&cuff->noise),
+                         PRESSURE_NOISE_MMHG * pw_random_normal(&cuff->noise),
         .watchdog_tripped = cuff->valve.watchdog_tripped,
         .start_pressed = cuff->start_pressed,
     };
@@ -54,12 +54,12 @@ void pw_cuff_set_fit(pw_simulator *simulator, double rate_hz)
     simulator->board.cuff = &HARDWARE;
 
     pw_cuff_set *cuff = &simulator->cuff;
-    pw_sim_probe_init(&simulator->probe, &simulator->dice, PW_CUFF_LOOP_HZ, NULL);
-    pw_valve_init(&cuff->valve, &simulator->dice);
+    pw_sim_probe_init(&simulator->probe, &simulator->rng, PW_CUFF_LOOP_HZ, NULL);
+    pw_valve_init(&cuff->valve, &simulator->rng);
     for (unsigned finger = 0; finger < PW_CUFF_FINGERS; finger++) {
-        pw_finger_init(&cuff->fingers[finger], &simulator->dice);
+        pw_finger_init(&cuff->fingers[finger], &simulator->rng);
     }
-    cuff->noise = pw_dice_split(&simulator->dice);
+    cuff->noise = pw_random_split(&simulator->rng);
     /* The nurse who put the cuff on also starts it. */
     cuff->start_pressed = true;
 }
@@ -78,7 +78,7 @@ void pw_cuff_set_step(pw_simulator *simulator, float step_s)
 int32_t pw_cuff_set_read(pw_simulator *simulator, size_t channel)
 {
     (void)channel;
-    float noise_cm = HEIGHT_NOISE_CM * pw_dice_normal(&simulator->cuff.noise);
+    float noise_cm = HEIGHT_NOISE_CM * pw_random_normal(&simulator->cuff.noise);
     return (int32_t)lroundf((simulator->patient.now.hand_height_cm + noise_cm) *
                             HEIGHT_COUNTS_PER_CM);
 }

@@ -14,7 +14,7 @@ typedef struct pw_simulator pw_simulator;
 typedef struct {
     pw_valve valve;
     pw_finger fingers[PW_CUFF_FINGERS];
-    pw_dice noise;
+    pw_random_source noise;
     bool start_pressed;
 } pw_cuff_set;
 

@@ -15,7 +15,7 @@ static const float CM_PER_STEP = 0.1f;
 static void fit_arm(pw_simulator *simulator)
 {
     pw_cardiac_leads_fit(simulator);
-    pw_arm_init(&simulator->arm, &simulator->dice);
+    pw_arm_init(&simulator->arm, &simulator->rng);
 }
 
 static void step_arm(pw_simulator *simulator, float step_s)
@@ -29,7 +29,7 @@ void pw_cuffless_set_fit(pw_simulator *simulator, double rate_hz)
 {
     (void)rate_hz;
     pw_layout *layout = &simulator->board.layout;
-    pw_sim_probe_init(&simulator->probe, &simulator->dice, PROBE_HZ, layout);
+    pw_sim_probe_init(&simulator->probe, &simulator->rng, PROBE_HZ, layout);
     fit_arm(simulator);
     layout->channels[layout->count++] =
         (pw_channel){"height", "", PW_ROLE_HEIGHT, NAN, HEIGHT_HZ, .scale = CM_PER_STEP};
@@ -47,7 +47,7 @@ int32_t pw_cuffless_set_read(pw_simulator *simulator, size_t channel)
     if (simulator->board.layout.channels[channel].role != PW_ROLE_HEIGHT) {
         return pw_cardiac_set_read(simulator, channel);
     }
-    float noise_cm = HEIGHT_NOISE_CM * pw_dice_normal(&simulator->dice);
+    float noise_cm = HEIGHT_NOISE_CM * pw_random_normal(&simulator->rng);
     return (int32_t)lrintf((simulator->patient.now.hand_height_cm + noise_cm) / CM_PER_STEP);
 }
 

@@ -18,14 +18,14 @@ static void fit(pw_simulator *simulator, size_t count, size_t segments_apart)
         {.name = "proximal"}, {.name = "next"}, {.name = "distal"}};
     pw_detector_set *set = &simulator->detectors;
     pw_layout *layout = &simulator->board.layout;
-    pw_sim_probe_init(&simulator->probe, &simulator->dice, RATE_HZ, layout);
+    pw_sim_probe_init(&simulator->probe, &simulator->rng, RATE_HZ, layout);
     *set = (pw_detector_set){.count = count, .first_channel = layout->count};
-    set->dice = pw_dice_split(&simulator->dice);
+    set->rng = pw_random_split(&simulator->rng);
     for (size_t d = 0; d < count; d++) {
         pw_sim_detector *detector = &set->detectors[d];
         detector->node = FIRST_NODE + d * segments_apart;
-        detector->counts_per_mmhg = pw_dice_scale(&set->dice, 100, 400);
-        detector->venous_mmhg = pw_dice_between(&set->dice, 20, 50);
+        detector->counts_per_mmhg = pw_random_scale(&set->rng, 100, 400);
+        detector->venous_mmhg = pw_random_between(&set->rng, 20, 50);
         pw_channel *channel = &layout->channels[layout->count++];
         *channel = CHANNELS[d];
         channel->role = PW_ROLE_PLETH;
@@ -34,11 +34,11 @@ static void fit(pw_simulator *simulator, size_t count, size_t segments_apart)
         channel->scale = 1;
     }
     /* The ranges of the subjects of WO 01/49168, with the bed 2 to 8 cm past the last detector. */
-    set->usual_velocity_cm_s = pw_dice_between(&set->dice, 132, 196);
-    set->tube.radius_cm = pw_dice_between(&set->dice, 0.2f, 0.28f);
-    float reflection = pw_dice_between(&set->dice, 0.3f, 0.7f);
+    set->usual_velocity_cm_s = pw_random_between(&set->rng, 132, 196);
+    set->tube.radius_cm = pw_random_between(&set->rng, 0.2f, 0.28f);
+    float reflection = pw_random_between(&set->rng, 0.3f, 0.7f);
     set->tube.mismatch = (1 + reflection) / (1 - reflection);
-    set->tube.segment_count = set->detectors[count - 1].node + 4 + pw_dice_pick(&set->dice, 13);
+    set->tube.segment_count = set->detectors[count - 1].node + 4 + pw_random_pick(&set->rng, 13);
 }
 
 void pw_two_detectors_fit(pw_simulator *simulator, double rate_hz)
@@ -72,12 +72,12 @@ int32_t pw_detector_set_read(pw_simulator *simulator, size_t channel)
 {
     pw_detector_set *set = &simulator->detectors;
     if (channel < set->first_channel) {
-        return pw_sim_probe_read(&simulator->probe, &simulator->patient, (pw_light)channel);
+        return pw_sim_probe_read(&simulator->probe, &simulator->patient, (pw_probe_lamp)channel);
     }
     const pw_sim_detector *detector = &set->detectors[channel - set->first_channel];
     float blood_mmhg = set->tube.pressure_mmhg[detector->node] +
                        detector->venous_mmhg * simulator->patient.venous_volume;
     float seen_mmhg = simulator->probe.on_finger ? blood_mmhg : 0;
     return (int32_t)lrintf(detector->counts_per_mmhg *
-                           (seen_mmhg + NOISE_MMHG * pw_dice_normal(&set->dice)));
+                           (seen_mmhg + NOISE_MMHG * pw_random_normal(&set->rng)));
 }

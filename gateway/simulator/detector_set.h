@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "gateway/simulator/dice.h"
+#include "gateway/simulator/random_source.h"
 #include "gateway/simulator/tube.h"
 
 typedef struct pw_simulator pw_simulator;
@@ -24,7 +24,7 @@ typedef struct {
 
     /* Private. */
     size_t first_channel;
-    pw_dice dice;
+    pw_random_source rng;
 } pw_detector_set;
 
 /* The functions of two pw_sensor_sets. */

@@ -13,7 +13,7 @@ enum {
 static void probe_off(pw_simulator *simulator)
 {
     pw_sim_probe_lose(&simulator->probe,
-                      (pw_probe_loss)pw_dice_pick(&simulator->dice, PW_LOSS_COUNT));
+                      (pw_probe_loss)pw_random_pick(&simulator->rng, PW_LOSS_COUNT));
 }
 
 static void desaturation(pw_simulator *simulator)
@@ -109,7 +109,7 @@ static void narrowed_artery(pw_simulator *simulator)
 static void toe_probe_off(pw_simulator *simulator)
 {
     pw_sim_probe_lose(&simulator->paired.probe,
-                      (pw_probe_loss)pw_dice_pick(&simulator->dice, PW_LOSS_COUNT));
+                      (pw_probe_loss)pw_random_pick(&simulator->rng, PW_LOSS_COUNT));
 }
 
 static void carbon_monoxide(pw_simulator *simulator)

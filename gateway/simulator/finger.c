@@ -23,16 +23,16 @@ static const float STARVED_MMHG = 20; /* what collaterals keep up, without a pul
 
 static const float BLOOD_MMHG_PER_CM = 0.776f;
 
-void pw_finger_init(pw_finger *finger, pw_dice *dice)
+void pw_finger_init(pw_finger *finger, pw_random_source *rng)
 {
     *finger = (pw_finger){0};
-    finger->collapse_width_mmhg = pw_dice_between(dice, 10, 18);
-    finger->stretch_width_mmhg = finger->collapse_width_mmhg * pw_dice_between(dice, 1, 1.5f);
-    finger->wall_lag_s = pw_dice_between(dice, 0.0015f, 0.004f);
-    finger->tissue_share = pw_dice_between(dice, 0.003f, 0.02f);
-    finger->pooling_volume = pw_dice_between(dice, 0.01f, 0.03f);
-    finger->pooling_pct = pw_dice_between(dice, 5, 14);
-    pw_wander_init(&finger->tone, dice, 45);
+    finger->collapse_width_mmhg = pw_random_between(rng, 10, 18);
+    finger->stretch_width_mmhg = finger->collapse_width_mmhg * pw_random_between(rng, 1, 1.5f);
+    finger->wall_lag_s = pw_random_between(rng, 0.0015f, 0.004f);
+    finger->tissue_share = pw_random_between(rng, 0.003f, 0.02f);
+    finger->pooling_volume = pw_random_between(rng, 0.01f, 0.03f);
+    finger->pooling_pct = pw_random_between(rng, 5, 14);
+    pw_wander_init(&finger->tone, rng, 45);
 }
 
 /*
@@ -86,7 +86,8 @@ void pw_finger_step(pw_finger *finger, const pw_patient *patient, float cuff_mmh
                              finger->congested * CONGESTED_PCT;
 }
 
-float pw_finger_transmission(const pw_finger *finger, const pw_patient *patient, pw_light light)
+float pw_finger_transmission(const pw_finger *finger, const pw_patient *patient,
+                             pw_probe_lamp light)
 {
     return expf(
         -finger->arterial_volume * pw_optics_absorption(light, patient->now.arterial_so2_pct) -

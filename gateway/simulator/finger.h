@@ -7,9 +7,9 @@
 
 #include <stdbool.h>
 
-#include "gateway/simulator/dice.h"
 #include "gateway/simulator/optics.h"
 #include "gateway/simulator/patient.h"
+#include "gateway/simulator/random_source.h"
 
 typedef struct {
     /* What befalls it whenever it is squeezed. */
@@ -39,10 +39,11 @@ typedef struct {
     float starved;
 } pw_finger;
 
-void pw_finger_init(pw_finger *finger, pw_dice *dice);
+void pw_finger_init(pw_finger *finger, pw_random_source *rng);
 void pw_finger_step(pw_finger *finger, const pw_patient *patient, float cuff_mmhg, float step_s);
 
 /* The share of the light that it lets through. */
-float pw_finger_transmission(const pw_finger *finger, const pw_patient *patient, pw_light light);
+float pw_finger_transmission(const pw_finger *finger, const pw_patient *patient,
+                             pw_probe_lamp light);
 
 #endif

@@ -29,24 +29,24 @@ static const float SWING_DECAY_S = 0.6f;
 /* How far a cheap oscillator is from the sample rate that it claims. */
 static const float CLOCK_TOLERANCE = 0.015f;
 
-void pw_loose_probe_init(pw_loose_probe *loose, pw_dice *dice, pw_probe_loss loss)
+void pw_loose_probe_init(pw_loose_probe *loose, pw_random_source *rng, pw_probe_loss loss)
 {
-    *loose = (pw_loose_probe){.loss = loss, .dice = pw_dice_split(dice)};
-    float level = pw_dice_scale(dice, RANGES[loss].lowest_level, RANGES[loss].highest_level);
-    float depth = pw_dice_scale(dice, RANGES[loss].least_depth, RANGES[loss].greatest_depth);
-    loose->levels[PW_LIGHT_IR] = level;
-    loose->depths[PW_LIGHT_IR] = depth;
+    *loose = (pw_loose_probe){.loss = loss, .rng = pw_random_split(rng)};
+    float level = pw_random_scale(rng, RANGES[loss].lowest_level, RANGES[loss].highest_level);
+    float depth = pw_random_scale(rng, RANGES[loss].least_depth, RANGES[loss].greatest_depth);
+    loose->levels[PW_LAMP_IR] = level;
+    loose->depths[PW_LAMP_IR] = depth;
     /* The two lamps sit a little apart, so they are never disturbed quite alike. */
-    loose->levels[PW_LIGHT_RED] = level * pw_dice_scale(dice, 0.8f, 1.5f);
-    loose->depths[PW_LIGHT_RED] = depth * pw_dice_scale(dice, 0.85f, 1.18f);
+    loose->levels[PW_LAMP_RED] = level * pw_random_scale(rng, 0.8f, 1.5f);
+    loose->depths[PW_LAMP_RED] = depth * pw_random_scale(rng, 0.85f, 1.18f);
 
-    pw_wander_init(&loose->wander, dice, 1);
+    pw_wander_init(&loose->wander, rng, 1);
     if (loss == PW_LOSS_FLICKER) {
-        float mains_hz = pw_dice_pick(dice, 2) ? 50 : 60;
+        float mains_hz = pw_random_pick(rng, 2) ? 50 : 60;
         loose->frequency_hz =
-            2 * mains_hz * (1 + pw_dice_between(dice, -CLOCK_TOLERANCE, CLOCK_TOLERANCE));
+            2 * mains_hz * (1 + pw_random_between(rng, -CLOCK_TOLERANCE, CLOCK_TOLERANCE));
     } else {
-        loose->frequency_hz = pw_dice_between(dice, 1, 4);
+        loose->frequency_hz = pw_random_between(rng, 1, 4);
     }
 }
 
@@ -67,8 +67,8 @@ static float dangle(pw_loose_probe *loose, float step_s)
 {
     loose->until_knock_s -= step_s;
     if (loose->until_knock_s <= 0) {
-        loose->until_knock_s = pw_dice_scale(&loose->dice, 0.5f, 4);
-        loose->swing = pw_dice_between(&loose->dice, -1, 1);
+        loose->until_knock_s = pw_random_scale(&loose->rng, 0.5f, 4);
+        loose->swing = pw_random_between(&loose->rng, -1, 1);
         loose->phase = 0;
     }
     loose->swing *= SWING_DECAY_S / (SWING_DECAY_S + step_s);
@@ -93,7 +93,7 @@ void pw_loose_probe_step(pw_loose_probe *loose, float breath, float step_s)
     }
 }
 
-float pw_loose_probe_light(const pw_loose_probe *loose, pw_light light)
+float pw_loose_probe_light(const pw_loose_probe *loose, pw_probe_lamp light)
 {
     return loose->levels[light] * (1 + loose->depths[light] * loose->disturbance);
 }

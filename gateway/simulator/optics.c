@@ -1,13 +1,13 @@
 #include "gateway/simulator/optics.h"
 
 /* Extinction in L/(mol·cm), as measured by Zijlstra and colleagues and tabulated by E. Dervieux. */
-static const float OXYHAEMOGLOBIN[PW_LIGHT_COUNT] = {[PW_LIGHT_RED] = 400, [PW_LIGHT_IR] = 1176};
-static const float DEOXYHAEMOGLOBIN[PW_LIGHT_COUNT] = {[PW_LIGHT_RED] = 3260, [PW_LIGHT_IR] = 732};
+static const float OXYHAEMOGLOBIN[PW_LAMP_COUNT] = {[PW_LAMP_RED] = 400, [PW_LAMP_IR] = 1176};
+static const float DEOXYHAEMOGLOBIN[PW_LAMP_COUNT] = {[PW_LAMP_RED] = 3260, [PW_LAMP_IR] = 732};
 
-float pw_optics_absorption(pw_light light, float so2_pct)
+float pw_optics_absorption(pw_probe_lamp light, float so2_pct)
 {
     float extinction = OXYHAEMOGLOBIN[light] * so2_pct + DEOXYHAEMOGLOBIN[light] * (100 - so2_pct);
-    return extinction * (0.01f / OXYHAEMOGLOBIN[PW_LIGHT_IR]);
+    return extinction * (0.01f / OXYHAEMOGLOBIN[PW_LAMP_IR]);
 }
 
 /* The parabola through three saturations, which are Chebyshev's nodes for 60 to 100 %. */
@@ -16,8 +16,8 @@ pw_spo2_curve pw_optics_curve(void)
     const float so2_pct[3] = {97.3f, 80, 62.7f};
     float ratio[3];
     for (int i = 0; i < 3; i++) {
-        ratio[i] = pw_optics_absorption(PW_LIGHT_RED, so2_pct[i]) /
-                   pw_optics_absorption(PW_LIGHT_IR, so2_pct[i]);
+        ratio[i] = pw_optics_absorption(PW_LAMP_RED, so2_pct[i]) /
+                   pw_optics_absorption(PW_LAMP_IR, so2_pct[i]);
     }
     float upper_slope = (so2_pct[1] - so2_pct[0]) / (ratio[1] - ratio[0]);
     float lower_slope = (so2_pct[2] - so2_pct[1]) / (ratio[2] - ratio[1]);

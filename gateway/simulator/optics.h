@@ -5,13 +5,13 @@
 #include "algorithms/oximetry/curve.h"
 
 typedef enum {
-    PW_LIGHT_RED, /* 660 nm */
-    PW_LIGHT_IR,  /* 940 nm */
-    PW_LIGHT_COUNT
-} pw_light;
+    PW_LAMP_RED, /* 660 nm */
+    PW_LAMP_IR,  /* 940 nm */
+    PW_LAMP_COUNT
+} pw_probe_lamp;
 
 /* What blood of this saturation absorbs, where fully saturated blood absorbs 1 of infrared. */
-float pw_optics_absorption(pw_light light, float so2_pct);
+float pw_optics_absorption(pw_probe_lamp light, float so2_pct);
 
 /* The calibration that a maker would find for these lights: within 0.1 from 60 to 100 %. */
 pw_spo2_curve pw_optics_curve(void);

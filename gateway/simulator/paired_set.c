@@ -23,27 +23,27 @@ void pw_paired_set_fit(pw_simulator *simulator, double rate_hz)
     static const struct {
         char name[PW_CHANNEL_NAME_SIZE];
         char site[PW_SITE_SIZE];
-    } PLACES[2 * PW_LIGHT_COUNT] = {
+    } PLACES[2 * PW_LAMP_COUNT] = {
         {"red", "right_hand"}, {"ir", "right_hand"}, {"red_2", "left_foot"}, {"ir_2", "left_foot"}};
     pw_paired_set *set = &simulator->paired;
-    pw_dice *dice = &simulator->dice;
+    pw_random_source *rng = &simulator->rng;
     pw_layout *layout = &simulator->board.layout;
-    pw_sim_probe_init(&simulator->probe, dice, PW_PAIRED_HZ, layout);
-    pw_sim_probe_init(&set->probe, dice, PW_PAIRED_HZ, layout);
+    pw_sim_probe_init(&simulator->probe, rng, PW_PAIRED_HZ, layout);
+    pw_sim_probe_init(&set->probe, rng, PW_PAIRED_HZ, layout);
     for (size_t c = 0; c < layout->count; c++) {
         memcpy(layout->channels[c].name, PLACES[c].name, sizeof PLACES[c].name);
         memcpy(layout->channels[c].site, PLACES[c].site, sizeof PLACES[c].site);
     }
 
     /* The limbs' muscular arteries are faster than the aorta, and stiffen less with age. */
-    set->aortic_m_s = pw_dice_scale(dice, 5, 11);
+    set->aortic_m_s = pw_random_scale(rng, 5, 11);
     float limb_m_s = 7 + 0.35f * set->aortic_m_s;
-    float leg_m_s = limb_m_s * pw_dice_between(dice, 0.93f, 1.07f);
-    float arm_m_s = limb_m_s * pw_dice_between(dice, 0.93f, 1.07f);
+    float leg_m_s = limb_m_s * pw_random_between(rng, 0.93f, 1.07f);
+    float arm_m_s = limb_m_s * pw_random_between(rng, 0.93f, 1.07f);
     float height_m = simulator->circulation.height_cm / 100;
     set->extra_path_m = height_m * (AORTA + LEG - ARM);
     set->open_delay_s = height_m * (AORTA / set->aortic_m_s + LEG / leg_m_s - ARM / arm_m_s);
-    set->open_size = pw_dice_between(dice, 0.4f, 0.9f);
+    set->open_size = pw_random_between(rng, 0.4f, 0.9f);
 }
 
 static float volume_before(const pw_paired_set *set, float delay_s)
@@ -80,8 +80,8 @@ void pw_paired_set_step(pw_simulator *simulator, float step_s)
 int32_t pw_paired_set_read(pw_simulator *simulator, size_t channel)
 {
     pw_paired_set *set = &simulator->paired;
-    pw_light light = (pw_light)(channel % PW_LIGHT_COUNT);
-    return channel < PW_LIGHT_COUNT
+    pw_probe_lamp light = (pw_probe_lamp)(channel % PW_LAMP_COUNT);
+    return channel < PW_LAMP_COUNT
                ? pw_sim_probe_read(&simulator->probe, &simulator->patient, light)
                : pw_sim_probe_read(&set->probe, &set->toe, light);
 }

@@ -30,16 +30,16 @@ static const float PULSE_RMS = 0.3f;
 static const float FILLING_PRESSURE_MMHG = 15;
 static const float BREATH_SWING_MMHG = 1.5f;
 
-pw_physiology pw_physiology_invent(pw_dice *dice)
+pw_physiology pw_physiology_invent(pw_random_source *rng)
 {
     pw_physiology physiology = {.output = 1};
-    physiology.arterial_so2_pct = pw_dice_between(dice, 95.5f, 98.8f);
-    physiology.pulse_per_min = pw_dice_between(dice, 62, 92);
-    physiology.perfusion_pct = pw_dice_scale(dice, 1.2f, 6);
-    physiology.breaths_per_min = pw_dice_between(dice, 12, 18);
-    pw_dice vessels = pw_dice_branch(dice, 0);
-    physiology.mean_pressure_mmhg = pw_dice_between(&vessels, 82, 98);
-    physiology.pulse_pressure_mmhg = pw_dice_between(&vessels, 40, 54);
+    physiology.arterial_so2_pct = pw_random_between(rng, 95.5f, 98.8f);
+    physiology.pulse_per_min = pw_random_between(rng, 62, 92);
+    physiology.perfusion_pct = pw_random_scale(rng, 1.2f, 6);
+    physiology.breaths_per_min = pw_random_between(rng, 12, 18);
+    pw_random_source vessels = pw_random_branch(rng, 0);
+    physiology.mean_pressure_mmhg = pw_random_between(&vessels, 82, 98);
+    physiology.pulse_pressure_mmhg = pw_random_between(&vessels, 40, 54);
     return physiology;
 }
 
@@ -49,17 +49,17 @@ static void begin_beat(pw_patient *patient)
     const pw_breath_effects *effects = &patient->breath_effects;
     float calm = fminf(RESTING_PULSE_PER_MIN / patient->now.pulse_per_min, 1);
     float variation =
-        INTERVAL_JITTER * pw_dice_normal(&beat->dice) - effects->interval * patient->breath;
+        INTERVAL_JITTER * pw_random_normal(&beat->rng) - effects->interval * patient->breath;
     beat->period_s = 60 / patient->now.pulse_per_min * (1 + calm * calm * variation);
     beat->strength =
-        1 + STRENGTH_JITTER * pw_dice_normal(&beat->dice) - effects->amplitude * patient->breath;
+        1 + STRENGTH_JITTER * pw_random_normal(&beat->rng) - effects->amplitude * patient->breath;
 }
 
-void pw_patient_init(pw_patient *patient, pw_dice *dice, const pw_physiology *usual,
+void pw_patient_init(pw_patient *patient, pw_random_source *rng, const pw_physiology *usual,
                      const pw_pulse_shape *shape)
 {
-    *patient = (pw_patient){.usual = pw_physiology_invent(dice)};
-    pw_pulse_shape_invent(&patient->shape, dice);
+    *patient = (pw_patient){.usual = pw_physiology_invent(rng)};
+    pw_pulse_shape_invent(&patient->shape, rng);
     if (usual) {
         patient->usual = *usual;
     }
@@ -73,21 +73,21 @@ void pw_patient_init(pw_patient *patient, pw_dice *dice, const pw_physiology *us
     patient->course = patient->usual;
     patient->now = patient->usual;
 
-    patient->breath_effects.baseline = pw_dice_between(dice, 0.05f, 0.2f);
-    patient->breath_effects.amplitude = pw_dice_between(dice, 0.03f, 0.1f);
-    patient->breath_effects.interval = pw_dice_between(dice, 0.015f, 0.04f);
-    patient->breath_phase = pw_dice_between(dice, 0, 1);
-    patient->extraction_pct = pw_dice_between(dice, 15, 28);
-    patient->fidget.rhythm_hz = pw_dice_between(dice, 0.8f, 3);
-    pw_wander_init(&patient->fidget.jerks, dice, 0.25f);
-    pw_wander_init(&patient->fidget.pace, dice, 2);
-    pw_wander_init(&patient->so2_wander, dice, 40);
-    pw_wander_init(&patient->pulse_wander, dice, 30);
-    pw_wander_init(&patient->perfusion_wander, dice, 25);
-    pw_wander_init(&patient->breath_wander, dice, 15);
+    patient->breath_effects.baseline = pw_random_between(rng, 0.05f, 0.2f);
+    patient->breath_effects.amplitude = pw_random_between(rng, 0.03f, 0.1f);
+    patient->breath_effects.interval = pw_random_between(rng, 0.015f, 0.04f);
+    patient->breath_phase = pw_random_between(rng, 0, 1);
+    patient->extraction_pct = pw_random_between(rng, 15, 28);
+    patient->fidget.rhythm_hz = pw_random_between(rng, 0.8f, 3);
+    pw_wander_init(&patient->fidget.jerks, rng, 0.25f);
+    pw_wander_init(&patient->fidget.pace, rng, 2);
+    pw_wander_init(&patient->so2_wander, rng, 40);
+    pw_wander_init(&patient->pulse_wander, rng, 30);
+    pw_wander_init(&patient->perfusion_wander, rng, 25);
+    pw_wander_init(&patient->breath_wander, rng, 15);
 
-    patient->beat.phase = pw_dice_between(dice, 0, 1);
-    patient->beat.dice = pw_dice_split(dice);
+    patient->beat.phase = pw_random_between(rng, 0, 1);
+    patient->beat.rng = pw_random_split(rng);
     begin_beat(patient);
     pw_patient_step(patient, 0);
 }

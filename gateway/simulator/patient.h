@@ -6,7 +6,7 @@
 #define PW_GATEWAY_SIMULATOR_PATIENT_H
 
 #include "gateway/simulator/arterial_line.h"
-#include "gateway/simulator/dice.h"
+#include "gateway/simulator/random_source.h"
 #include "gateway/simulator/shape.h"
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
     float phase;    /* 0 at the pulse's foot, 1 at the next */
     float period_s; /* of this beat */
     float strength; /* of this beat, about 1 */
-    pw_dice dice;
+    pw_random_source rng;
 } pw_heartbeat;
 
 /* How much breathing shows in the pulse, as shares of the undisturbed value. */
@@ -72,10 +72,10 @@ typedef struct {
 } pw_patient;
 
 /* A resting adult, well inside the alarm limits. */
-pw_physiology pw_physiology_invent(pw_dice *dice);
+pw_physiology pw_physiology_invent(pw_random_source *rng);
 
 /* Where `usual` or `shape` is NULL it is left to chance. Both are copied. */
-void pw_patient_init(pw_patient *patient, pw_dice *dice, const pw_physiology *usual,
+void pw_patient_init(pw_patient *patient, pw_random_source *rng, const pw_physiology *usual,
                      const pw_pulse_shape *shape);
 
 void pw_patient_step(pw_patient *patient, float step_s);

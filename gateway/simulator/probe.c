@@ -14,11 +14,11 @@ static const float CONTACT_DRIFT = 0.001f;
 
 static void describe(pw_layout *layout, double rate_hz)
 {
-    static const pw_channel CHANNELS[PW_LIGHT_COUNT] = {
-        [PW_LIGHT_RED] = {.name = "red", .role = PW_ROLE_RED},
-        [PW_LIGHT_IR] = {.name = "ir", .role = PW_ROLE_IR},
+    static const pw_channel CHANNELS[PW_LAMP_COUNT] = {
+        [PW_LAMP_RED] = {.name = "red", .role = PW_ROLE_RED},
+        [PW_LAMP_IR] = {.name = "ir", .role = PW_ROLE_IR},
     };
-    for (size_t light = 0; light < PW_LIGHT_COUNT; light++) {
+    for (size_t light = 0; light < PW_LAMP_COUNT; light++) {
         pw_channel *channel = &layout->channels[layout->count++];
         *channel = CHANNELS[light];
         channel->qualifier = NAN;
@@ -29,19 +29,20 @@ static void describe(pw_layout *layout, double rate_hz)
     layout->spo2_curve = pw_optics_curve();
 }
 
-void pw_sim_probe_init(pw_sim_probe *probe, pw_dice *dice, double rate_hz, pw_layout *layout)
+void pw_sim_probe_init(pw_sim_probe *probe, pw_random_source *rng, double rate_hz,
+                       pw_layout *layout)
 {
     if (layout) {
         describe(layout, rate_hz);
     }
     *probe = (pw_sim_probe){.on_finger = true, .coupling = 1};
-    probe->noise = pw_dice_split(dice);
-    probe->mishaps = pw_dice_split(dice);
+    probe->noise = pw_random_split(rng);
+    probe->mishaps = pw_random_split(rng);
     probe->noise_counts = NOISE_COUNTS_PER_ROOT_HZ * sqrtf((float)rate_hz);
-    float ir_counts = pw_dice_between(dice, 180000, 400000);
-    probe->bloodless_counts[PW_LIGHT_IR] = ir_counts;
-    probe->bloodless_counts[PW_LIGHT_RED] = ir_counts * pw_dice_between(dice, 0.6f, 1);
-    pw_wander_init(&probe->contact, dice, 20);
+    float ir_counts = pw_random_between(rng, 180000, 400000);
+    probe->bloodless_counts[PW_LAMP_IR] = ir_counts;
+    probe->bloodless_counts[PW_LAMP_RED] = ir_counts * pw_random_between(rng, 0.6f, 1);
+    pw_wander_init(&probe->contact, rng, 20);
 }
 
 void pw_sim_probe_step(pw_sim_probe *probe, const pw_patient *patient, float step_s)
@@ -59,10 +60,10 @@ void pw_sim_probe_step(pw_sim_probe *probe, const pw_patient *patient, float ste
 }
 
 /* The share of the light that the finger's blood lets through. */
-static float transmission(const pw_patient *patient, pw_light light)
+static float transmission(const pw_patient *patient, pw_probe_lamp light)
 {
     float so2_pct = patient->now.arterial_so2_pct;
-    float pulse = patient->now.perfusion_pct / 100 / pw_optics_absorption(PW_LIGHT_IR, so2_pct);
+    float pulse = patient->now.perfusion_pct / 100 / pw_optics_absorption(PW_LAMP_IR, so2_pct);
     float resting = RESTING_BLOOD + RESTING_BLOOD_PER_PULSE * pulse;
     float arterial = resting + pulse * patient->arterial_volume;
     float venous = resting + pulse * patient->venous_volume;
@@ -71,21 +72,21 @@ static float transmission(const pw_patient *patient, pw_light light)
 }
 
 /* Its dye has the colour of well saturated blood. */
-static float phantom_transmission(const pw_sim_probe *probe, pw_light light)
+static float phantom_transmission(const pw_sim_probe *probe, pw_probe_lamp light)
 {
-    float colour = pw_optics_absorption(light, 97) / pw_optics_absorption(PW_LIGHT_IR, 97);
+    float colour = pw_optics_absorption(light, 97) / pw_optics_absorption(PW_LAMP_IR, 97);
     return expf(-colour *
                 (2 * RESTING_BLOOD + PW_PHANTOM_MODULATION * pw_phantom_height(&probe->phantom)));
 }
 
-int32_t pw_sim_probe_read(pw_sim_probe *probe, const pw_patient *patient, pw_light light)
+int32_t pw_sim_probe_read(pw_sim_probe *probe, const pw_patient *patient, pw_probe_lamp light)
 {
     float share =
         probe->on_phantom ? phantom_transmission(probe, light) : transmission(patient, light);
     return pw_sim_probe_detect(probe, share + probe->stray_share * (1 - share), light);
 }
 
-int32_t pw_sim_probe_detect(pw_sim_probe *probe, float share, pw_light light)
+int32_t pw_sim_probe_detect(pw_sim_probe *probe, float share, pw_probe_lamp light)
 {
     if (probe->slipped > 0) {
         float off = pw_smooth_step(probe->slipped);
@@ -93,7 +94,7 @@ int32_t pw_sim_probe_detect(pw_sim_probe *probe, float share, pw_light light)
         share *= 1 + probe->slip_glare * 4 * off * (1 - off);
     }
     float counts = probe->bloodless_counts[light] * probe->coupling * share +
-                   probe->noise_counts * pw_dice_normal(&probe->noise);
+                   probe->noise_counts * pw_random_normal(&probe->noise);
     if (counts >= PW_SIM_PROBE_FULL_SCALE) {
         return PW_SIM_PROBE_FULL_SCALE;
     }
@@ -106,8 +107,8 @@ void pw_sim_probe_lose(pw_sim_probe *probe, pw_probe_loss loss)
         return;
     }
     probe->on_finger = false;
-    probe->slip_s = pw_dice_scale(&probe->mishaps, 0.2f, 1.5f);
-    probe->slip_glare = pw_dice_between(&probe->mishaps, 0.1f, 0.6f);
+    probe->slip_s = pw_random_scale(&probe->mishaps, 0.2f, 1.5f);
+    probe->slip_glare = pw_random_between(&probe->mishaps, 0.1f, 0.6f);
     pw_loose_probe_init(&probe->loose, &probe->mishaps, loss);
 }
 

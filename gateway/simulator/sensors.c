@@ -7,7 +7,7 @@
 
 static void fit_probe(pw_simulator *simulator, double rate_hz)
 {
-    pw_sim_probe_init(&simulator->probe, &simulator->dice, rate_hz, &simulator->board.layout);
+    pw_sim_probe_init(&simulator->probe, &simulator->rng, rate_hz, &simulator->board.layout);
 }
 
 static void step_probe(pw_simulator *simulator, float step_s)
@@ -17,7 +17,7 @@ static void step_probe(pw_simulator *simulator, float step_s)
 
 static int32_t read_probe(pw_simulator *simulator, size_t channel)
 {
-    return pw_sim_probe_read(&simulator->probe, &simulator->patient, (pw_light)channel);
+    return pw_sim_probe_read(&simulator->probe, &simulator->patient, (pw_probe_lamp)channel);
 }
 
 const pw_sensor_set pw_sensor_sets[PW_SENSORS_COUNT] = {

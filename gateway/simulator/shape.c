@@ -42,13 +42,13 @@ static float bell(float time_s, float centre_s, float width_s)
     return expf(-0.5f * distance * distance);
 }
 
-void pw_pulse_shape_invent(pw_pulse_shape *shape, pw_dice *dice)
+void pw_pulse_shape_invent(pw_pulse_shape *shape, pw_random_source *rng)
 {
-    float crest_s = pw_dice_between(dice, 0.13f, 0.17f);
-    float reflection_s = crest_s + pw_dice_between(dice, 0.25f, 0.29f);
-    float reflection = pw_dice_between(dice, 0.28f, 0.46f);
-    float run_off = pw_dice_between(dice, 0.5f, 0.8f);
-    float run_off_s = pw_dice_between(dice, 0.3f, 0.45f);
+    float crest_s = pw_random_between(rng, 0.13f, 0.17f);
+    float reflection_s = crest_s + pw_random_between(rng, 0.25f, 0.29f);
+    float reflection = pw_random_between(rng, 0.28f, 0.46f);
+    float run_off = pw_random_between(rng, 0.5f, 0.8f);
+    float run_off_s = pw_random_between(rng, 0.3f, 0.45f);
 
     shape->period_s = INVENTED_PERIOD_S;
     for (size_t i = 0; i <= PW_SHAPE_POINTS; i++) {

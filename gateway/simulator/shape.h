@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "gateway/simulator/dice.h"
+#include "gateway/simulator/random_source.h"
 
 enum {
     PW_SHAPE_POINTS = 96
@@ -18,7 +18,7 @@ typedef struct {
 } pw_pulse_shape;
 
 /* A quick rise, a notch, a reflected wave and a slow run-off, in proportions left to chance. */
-void pw_pulse_shape_invent(pw_pulse_shape *shape, pw_dice *dice);
+void pw_pulse_shape_invent(pw_pulse_shape *shape, pw_random_source *rng);
 
 /* From one recorded beat, foot to foot, in any unit with blood up. False if it has no height. */
 bool pw_pulse_shape_copy(pw_pulse_shape *shape, const float *beat, size_t count, float period_s);

@@ -64,12 +64,12 @@ void pw_simulator_init(pw_simulator *simulator, const pw_simulator_options *opti
     *simulator = (pw_simulator){
         .board = {.tick = tick, .read = read_channel, .cue = cue, .simulation = &SIMULATION},
         .sensors = &pw_sensor_sets[options->sensors],
-        .dice = pw_dice_seeded(options->seed),
+        .rng = pw_random_seeded(options->seed),
         .narrator = {.story = options->story},
     };
-    pw_patient_init(&simulator->patient, &simulator->dice, options->physiology, options->shape);
+    pw_patient_init(&simulator->patient, &simulator->rng, options->physiology, options->shape);
     simulator->patient.line = options->line;
-    pw_circulation_init(&simulator->circulation, pw_dice_branch(&simulator->dice, 0),
+    pw_circulation_init(&simulator->circulation, pw_random_branch(&simulator->rng, 0),
                         &simulator->patient.usual);
     simulator->sensors->fit(simulator, options->rate_hz > 0 ? options->rate_hz : DEFAULT_RATE_HZ);
 }

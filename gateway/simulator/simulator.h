@@ -17,11 +17,11 @@
 #include "gateway/simulator/circulation.h"
 #include "gateway/simulator/cuff_set.h"
 #include "gateway/simulator/detector_set.h"
-#include "gateway/simulator/dice.h"
 #include "gateway/simulator/events.h"
 #include "gateway/simulator/paired_set.h"
 #include "gateway/simulator/patient.h"
 #include "gateway/simulator/probe.h"
+#include "gateway/simulator/random_source.h"
 #include "gateway/simulator/sensors.h"
 #include "gateway/simulator/spectral_set.h"
 #include "gateway/simulator/story.h"
@@ -51,7 +51,7 @@ struct pw_simulator {
     pw_spectral_set spectral;
 
     const pw_sensor_set *sensors;
-    pw_dice dice;
+    pw_random_source rng;
     uint64_t time_us;
     uint64_t link_cut_us;
     uint64_t link_back_us;

@@ -62,18 +62,18 @@ static const float RESTING_BLOOD_CM = 0.005f;
 void pw_spectral_set_fit(pw_simulator *simulator, double rate_hz)
 {
     pw_spectral_set *set = &simulator->spectral;
-    pw_dice *dice = &simulator->dice;
+    pw_random_source *rng = &simulator->rng;
     pw_layout *layout = &simulator->board.layout;
-    pw_sim_probe_init(&simulator->probe, dice, rate_hz, NULL);
+    pw_sim_probe_init(&simulator->probe, rng, rate_hz, NULL);
     layout->spo2_curve = pw_optics_curve();
     for (const struct pw_lamp_colour *each = COLOURS; each < COLOURS + PW_COUNT_OF(COLOURS);
          each++) {
         pw_lamp *lamp = &set->lamps[set->count++];
         lamp->colour = each;
-        lamp->off_nm = pw_dice_between(dice, -0.4f, 0.4f);
-        lamp->own_path = pw_dice_between(dice, 0.996f, 1.004f);
+        lamp->off_nm = pw_random_between(rng, -0.4f, 0.4f);
+        lamp->own_path = pw_random_between(rng, 0.996f, 1.004f);
         if (each->water > 1) {
-            lamp->own_path = PW_SPECTRAL_WATER_PATH * pw_dice_between(dice, 0.975f, 1.025f);
+            lamp->own_path = PW_SPECTRAL_WATER_PATH * pw_random_between(rng, 0.975f, 1.025f);
         }
         pw_channel *channel = &layout->channels[layout->count++];
         *channel = (pw_channel){.role = PW_ROLE_LIGHT,
@@ -83,12 +83,12 @@ void pw_spectral_set_fit(pw_simulator *simulator, double rate_hz)
                                 .full_scale = PW_SIM_PROBE_FULL_SCALE};
         memcpy(channel->name, each->name, sizeof each->name);
     }
-    set->path_tilt = pw_dice_between(dice, -0.04f, 0.04f);
-    set->vessel_cm = pw_dice_between(dice, 0.0005f, 0.0015f);
-    set->usual.haemoglobin_g_dl = pw_dice_between(dice, 12, 16);
-    set->usual.carboxy_pct = pw_dice_between(dice, 0.5f, 2);
-    set->usual.met_pct = pw_dice_between(dice, 0.2f, 1);
-    set->usual.ph = pw_dice_between(dice, 7.35f, 7.45f);
+    set->path_tilt = pw_random_between(rng, -0.04f, 0.04f);
+    set->vessel_cm = pw_random_between(rng, 0.0005f, 0.0015f);
+    set->usual.haemoglobin_g_dl = pw_random_between(rng, 12, 16);
+    set->usual.carboxy_pct = pw_random_between(rng, 0.5f, 2);
+    set->usual.met_pct = pw_random_between(rng, 0.2f, 1);
+    set->usual.ph = pw_random_between(rng, 7.35f, 7.45f);
     set->now = set->aim = set->usual;
 }
 
@@ -143,7 +143,7 @@ int32_t pw_spectral_set_read(pw_simulator *simulator, size_t channel)
     const pw_spectral_set *set = &simulator->spectral;
     const pw_patient *patient = &simulator->patient;
     const pw_lamp *lamp = &set->lamps[channel];
-    pw_light like = lamp->colour->nm < 750 ? PW_LIGHT_RED : PW_LIGHT_IR;
+    pw_probe_lamp like = lamp->colour->nm < 750 ? PW_LAMP_RED : PW_LAMP_IR;
     float pulse_cm = patient->now.perfusion_pct / 100 / USUAL_INFRARED;
     float arterial_cm = RESTING_BLOOD_CM + pulse_cm * patient->arterial_volume;
     float venous_cm = RESTING_BLOOD_CM + pulse_cm * (patient->venous_volume + set->filling);

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "gateway/simulator/dice.h"
+#include "gateway/simulator/random_source.h"
 #include "proto/channel.h"
 
 typedef struct pw_simulator pw_simulator;

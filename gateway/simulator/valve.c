@@ -9,12 +9,12 @@ static const float WATCHDOG_S = 0.1f;
 /* What is left of the pressure when the hose has split. */
 static const float LEAKING_SHARE = 0.45f;
 
-void pw_valve_init(pw_valve *valve, pw_dice *dice)
+void pw_valve_init(pw_valve *valve, pw_random_source *rng)
 {
     *valve = (pw_valve){.venting = true};
-    valve->delay_ticks = 1 + (unsigned)pw_dice_pick(dice, 3);
-    valve->filling_lag_s = pw_dice_between(dice, 0.006f, 0.013f);
-    valve->emptying_lag_s = valve->filling_lag_s * pw_dice_between(dice, 1, 1.15f);
+    valve->delay_ticks = 1 + (unsigned)pw_random_pick(rng, 3);
+    valve->filling_lag_s = pw_random_between(rng, 0.006f, 0.013f);
+    valve->emptying_lag_s = valve->filling_lag_s * pw_random_between(rng, 1, 1.15f);
 }
 
 void pw_valve_drive(pw_valve *valve, unsigned finger, float pressure_mmhg)

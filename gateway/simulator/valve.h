@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "gateway/simulator/dice.h"
+#include "gateway/simulator/random_source.h"
 #include "proto/cuff.h"
 
 enum {
@@ -36,7 +36,7 @@ typedef struct {
     float in_transit_mmhg[PW_VALVE_MOST_DELAY_TICKS + 1];
 } pw_valve;
 
-void pw_valve_init(pw_valve *valve, pw_dice *dice);
+void pw_valve_init(pw_valve *valve, pw_random_source *rng);
 void pw_valve_drive(pw_valve *valve, unsigned finger, float pressure_mmhg);
 void pw_valve_vent(pw_valve *valve);
 void pw_valve_step(pw_valve *valve, float step_s);

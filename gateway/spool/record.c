@@ -13,7 +13,8 @@ enum {
 
 static uint32_t checksum(const uint8_t *record, size_t message_size)
 {
-    return (uint32_t)crc32_z(0, record + SIZE_AT, PW_RECORD_OVERHEAD - SIZE_AT + message_size);
+    return (uint32_t)crc32_z(0, record + SIZE_AT,
+                             PW_SPOOL_RECORD_OVERHEAD - SIZE_AT + message_size);
 }
 
 static uint32_t get_32(const uint8_t *bytes)
@@ -29,32 +30,33 @@ static void put_32(uint8_t *bytes, uint32_t value)
     memcpy(bytes, &value, sizeof value);
 }
 
-void pw_record_write(const pw_record *record, uint8_t *bytes)
+void pw_spool_record_write(const pw_spool_record *record, uint8_t *bytes)
 {
     put_32(bytes + SIZE_AT, (uint32_t)record->message.size);
     bytes[KIND_AT] = (uint8_t)record->kind;
     put_32(bytes + SEQUENCE_AT, (uint32_t)record->sequence);
     put_32(bytes + SEQUENCE_AT + 4, (uint32_t)(record->sequence >> 32));
-    memcpy(bytes + PW_RECORD_OVERHEAD, record->message.data, record->message.size);
+    memcpy(bytes + PW_SPOOL_RECORD_OVERHEAD, record->message.data, record->message.size);
     put_32(bytes + CRC_AT, checksum(bytes, record->message.size));
 }
 
-bool pw_record_read(pw_bytes *rest, pw_record *record)
+bool pw_spool_record_read(pw_bytes *rest, pw_spool_record *record)
 {
-    if (rest->size < PW_RECORD_OVERHEAD) {
+    if (rest->size < PW_SPOOL_RECORD_OVERHEAD) {
         return false;
     }
     const uint8_t *bytes = rest->data;
     size_t size = get_32(bytes + SIZE_AT);
-    if (size > PW_WIRE_MAX_BYTES || size > rest->size - PW_RECORD_OVERHEAD ||
+    if (size > PW_WIRE_MAX_BYTES || size > rest->size - PW_SPOOL_RECORD_OVERHEAD ||
         get_32(bytes + CRC_AT) != checksum(bytes, size)) {
         return false;
     }
-    *record = (pw_record){
+    *record = (pw_spool_record){
         .kind = bytes[KIND_AT],
         .sequence = get_32(bytes + SEQUENCE_AT) | (uint64_t)get_32(bytes + SEQUENCE_AT + 4) << 32,
-        .message = {bytes + PW_RECORD_OVERHEAD, size},
+        .message = {bytes + PW_SPOOL_RECORD_OVERHEAD, size},
     };
-    *rest = (pw_bytes){bytes + PW_RECORD_OVERHEAD + size, rest->size - PW_RECORD_OVERHEAD - size};
+    *rest = (pw_bytes){bytes + PW_SPOOL_RECORD_OVERHEAD + size,
+                       rest->size - PW_SPOOL_RECORD_OVERHEAD - size};
     return true;
 }

@@ -19,25 +19,25 @@
 
 enum {
     PW_SPOOL_SIGNATURE_BYTES = sizeof PW_SPOOL_SIGNATURE - 1,
-    PW_RECORD_OVERHEAD = 17,
+    PW_SPOOL_RECORD_OVERHEAD = 17,
 };
 
 typedef enum {
-    PW_RECORD_HEAD = 1,    /* the first frame's sequence, and the stream's descriptor */
-    PW_RECORD_FRAME = 2,   /* its sequence, and the frame */
-    PW_RECORD_RECEIPT = 3, /* nothing, and the server's latest ack */
-} pw_record_kind;
+    PW_SPOOL_RECORD_HEAD = 1,    /* the first frame's sequence, and the stream's descriptor */
+    PW_SPOOL_RECORD_FRAME = 2,   /* its sequence, and the frame */
+    PW_SPOOL_RECORD_RECEIPT = 3, /* nothing, and the server's latest ack */
+} pw_spool_record_kind;
 
 typedef struct {
-    pw_record_kind kind;
+    pw_spool_record_kind kind;
     uint64_t sequence;
     pw_bytes message;
-} pw_record;
+} pw_spool_record;
 
-/* Fills PW_RECORD_OVERHEAD bytes more than the message has. */
-void pw_record_write(const pw_record *record, uint8_t *bytes);
+/* Fills PW_SPOOL_RECORD_OVERHEAD bytes more than the message has. */
+void pw_spool_record_write(const pw_spool_record *record, uint8_t *bytes);
 
 /* Takes a record from the front of `rest`. False at the end, or if it is cut short or damaged. */
-bool pw_record_read(pw_bytes *rest, pw_record *record);
+bool pw_spool_record_read(pw_bytes *rest, pw_spool_record *record);
 
 #endif

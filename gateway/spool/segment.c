@@ -43,11 +43,11 @@ static uint8_t *extend(pw_segment *segment, size_t size)
     return segment->bytes + segment->size - size;
 }
 
-static bool add(pw_segment *segment, pw_record_kind kind, uint64_t sequence, pw_bytes message)
+static bool add(pw_segment *segment, pw_spool_record_kind kind, uint64_t sequence, pw_bytes message)
 {
-    uint8_t *place = extend(segment, PW_RECORD_OVERHEAD + message.size);
+    uint8_t *place = extend(segment, PW_SPOOL_RECORD_OVERHEAD + message.size);
     if (place) {
-        pw_record_write(&(pw_record){kind, sequence, message}, place);
+        pw_spool_record_write(&(pw_spool_record){kind, sequence, message}, place);
     }
     return place != NULL;
 }
@@ -63,12 +63,12 @@ bool pw_segment_begin(pw_segment *segment, uint64_t serial, const pw_descriptor 
     }
     memcpy(signature, PW_SPOOL_SIGNATURE, PW_SPOOL_SIGNATURE_BYTES);
     pw_wire_buffer buffer;
-    return add(segment, PW_RECORD_HEAD, first, pw_descriptor_encode(descriptor, &buffer));
+    return add(segment, PW_SPOOL_RECORD_HEAD, first, pw_descriptor_encode(descriptor, &buffer));
 }
 
 bool pw_segment_add_frame(pw_segment *segment, pw_bytes frame)
 {
-    bool added = add(segment, PW_RECORD_FRAME, segment->end, frame);
+    bool added = add(segment, PW_SPOOL_RECORD_FRAME, segment->end, frame);
     segment->end += added;
     return added;
 }
@@ -77,7 +77,7 @@ bool pw_segment_add_receipt(pw_segment *segment, const pw_ack *receipt)
 {
     pw_wire_buffer buffer;
     segment->receipt = *receipt;
-    return add(segment, PW_RECORD_RECEIPT, 0, pw_ack_encode(receipt, &buffer));
+    return add(segment, PW_SPOOL_RECORD_RECEIPT, 0, pw_ack_encode(receipt, &buffer));
 }
 
 int pw_segment_write(pw_segment *segment, int folder)
@@ -149,11 +149,11 @@ static pw_bytes records_of(const pw_segment *segment)
 }
 
 /* Steps over damage byte by byte, so that it costs only the records that it touches. */
-static bool next_record(pw_bytes *rest, pw_record *record, bool *skipped)
+static bool next_record(pw_bytes *rest, pw_spool_record *record, bool *skipped)
 {
     for (size_t skip = 0; skip < rest->size; skip++) {
         pw_bytes from = {rest->data + skip, rest->size - skip};
-        if (pw_record_read(&from, record)) {
+        if (pw_spool_record_read(&from, record)) {
             *rest = from;
             *skipped = *skipped || skip > 0;
             return true;
@@ -164,9 +164,9 @@ static bool next_record(pw_bytes *rest, pw_record *record, bool *skipped)
 
 static bool read_head(pw_bytes *rest, pw_descriptor *descriptor, uint64_t *first)
 {
-    pw_record head;
+    pw_spool_record head;
     pw_error error;
-    if (!pw_record_read(rest, &head) || head.kind != PW_RECORD_HEAD) {
+    if (!pw_spool_record_read(rest, &head) || head.kind != PW_SPOOL_RECORD_HEAD) {
         return false;
     }
     *first = head.sequence;
@@ -183,7 +183,7 @@ pw_segment_state pw_segment_survey(pw_segment *segment)
     }
     pw_bytes rest = records_of(segment);
     pw_descriptor descriptor;
-    pw_record record;
+    pw_spool_record record;
     bool skipped = false;
     if (!read_head(&rest, &descriptor, &segment->first)) {
         segment->end = segment->first;
@@ -193,9 +193,9 @@ pw_segment_state pw_segment_survey(pw_segment *segment)
     segment->end = segment->first;
     while (next_record(&rest, &record, &skipped)) {
         pw_error error;
-        if (record.kind == PW_RECORD_RECEIPT) {
+        if (record.kind == PW_SPOOL_RECORD_RECEIPT) {
             pw_ack_decode(record.message, &segment->receipt, &error);
-        } else if (record.kind == PW_RECORD_FRAME && record.sequence >= segment->end &&
+        } else if (record.kind == PW_SPOOL_RECORD_FRAME && record.sequence >= segment->end &&
                    record.sequence < segment->first + PW_SEGMENT_FRAMES) {
             segment->end = record.sequence + 1;
         }
@@ -212,9 +212,9 @@ bool pw_segment_descriptor(const pw_segment *segment, pw_descriptor *descriptor)
 bool pw_segment_frame(const pw_segment *segment, uint64_t sequence, pw_bytes *frame)
 {
     pw_bytes rest = records_of(segment);
-    pw_record record;
+    pw_spool_record record;
     while (next_record(&rest, &record, &(bool){false})) {
-        if (record.kind == PW_RECORD_FRAME && record.sequence == sequence) {
+        if (record.kind == PW_SPOOL_RECORD_FRAME && record.sequence == sequence) {
             *frame = record.message;
             return true;
         }

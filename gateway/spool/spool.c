@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gateway/spool/shelf.h"
+#include "gateway/spool/segment_list.h"
 #include "support/log.h"
 
 enum {
@@ -15,7 +15,7 @@ enum {
 };
 
 struct pw_spool {
-    pw_shelf shelf;
+    pw_segment_list list;
     uint64_t most_frames;
     uint64_t lost;
     unsigned failing_frames; /* how many more will tell of the latest loss */
@@ -31,8 +31,8 @@ struct pw_spool {
 /* The segment that takes the next frame, or NULL if that needs a new one. */
 static pw_segment *open_segment(const pw_spool *spool)
 {
-    const pw_shelf *shelf = &spool->shelf;
-    pw_segment *last = shelf->count > 0 ? &shelf->segments[shelf->count - 1] : NULL;
+    const pw_segment_list *list = &spool->list;
+    pw_segment *last = list->count > 0 ? &list->segments[list->count - 1] : NULL;
     bool is_open = last && last->boot_id == spool->descriptor.boot_id && last->end == spool->end &&
                    last->end - last->first < PW_SEGMENT_FRAMES;
     return is_open ? last : NULL;
@@ -55,20 +55,20 @@ static void count_loss(pw_spool *spool, uint64_t frames)
 
 static void lose(pw_spool *spool, size_t index, const char *why)
 {
-    const pw_segment *segment = &spool->shelf.segments[index];
+    const pw_segment *segment = &spool->list.segments[index];
     uint64_t frames = segment->end - first_unstored(segment);
     count_loss(spool, frames);
-    pw_log(PW_LOG_ERROR, "%s: %" PRIu64 " s of samples are lost, because %s", spool->shelf.path,
+    pw_log(PW_LOG_ERROR, "%s: %" PRIu64 " s of samples are lost, because %s", spool->list.path,
            frames / PW_FRAMES_PER_S, why);
-    pw_shelf_remove(&spool->shelf, index);
+    pw_segment_list_remove(&spool->list, index);
 }
 
 /* Gives the receipt to each segment of its stream, and deletes those that it covers. */
 static void apply(pw_spool *spool, pw_ack receipt)
 {
-    pw_shelf *shelf = &spool->shelf;
-    for (size_t i = shelf->count; i-- > 0;) {
-        pw_segment *segment = &shelf->segments[i];
+    pw_segment_list *list = &spool->list;
+    for (size_t i = list->count; i-- > 0;) {
+        pw_segment *segment = &list->segments[i];
         if (segment->boot_id != receipt.boot_id) {
             continue;
         }
@@ -76,7 +76,7 @@ static void apply(pw_spool *spool, pw_ack receipt)
             segment->receipt = receipt;
         }
         if (first_unstored(segment) == segment->end && segment != open_segment(spool)) {
-            pw_shelf_remove(shelf, i);
+            pw_segment_list_remove(list, i);
         }
     }
 }
@@ -89,15 +89,15 @@ pw_spool *pw_spool_open(const char *folder, uint64_t most_frames, pw_error *erro
         return NULL;
     }
     spool->most_frames = most_frames;
-    pw_shelf *shelf = &spool->shelf;
-    if (!pw_shelf_open(shelf, folder, error)) {
+    pw_segment_list *list = &spool->list;
+    if (!pw_segment_list_open(list, folder, error)) {
         pw_spool_close(spool);
         return NULL;
     }
     /* A receipt was written only into the segment that was then open. */
-    for (size_t i = shelf->count; i-- > 0;) {
-        if (i < shelf->count) {
-            apply(spool, shelf->segments[i].receipt);
+    for (size_t i = list->count; i-- > 0;) {
+        if (i < list->count) {
+            apply(spool, list->segments[i].receipt);
         }
     }
     return spool;
@@ -106,7 +106,7 @@ pw_spool *pw_spool_open(const char *folder, uint64_t most_frames, pw_error *erro
 void pw_spool_close(pw_spool *spool)
 {
     if (spool) {
-        pw_shelf_close(&spool->shelf);
+        pw_segment_list_close(&spool->list);
         free(spool);
     }
 }
@@ -129,8 +129,8 @@ static bool is_unwritten(const pw_segment *segment)
 static void unload_others(pw_spool *spool, const pw_segment *keep)
 {
     const pw_segment *open = open_segment(spool);
-    for (size_t i = 0; i < spool->shelf.count; i++) {
-        pw_segment *segment = &spool->shelf.segments[i];
+    for (size_t i = 0; i < spool->list.count; i++) {
+        pw_segment *segment = &spool->list.segments[i];
         if (segment != keep && segment != open && !is_unwritten(segment)) {
             pw_segment_unload(segment);
         }
@@ -139,18 +139,18 @@ static void unload_others(pw_spool *spool, const pw_segment *keep)
 
 static void write_out(pw_spool *spool)
 {
-    pw_shelf *shelf = &spool->shelf;
+    pw_segment_list *list = &spool->list;
     int failure = 0;
-    for (size_t i = 0; i < shelf->count && failure == 0; i++) {
-        if (is_unwritten(&shelf->segments[i])) {
-            failure = pw_segment_write(&shelf->segments[i], shelf->folder);
+    for (size_t i = 0; i < list->count && failure == 0; i++) {
+        if (is_unwritten(&list->segments[i])) {
+            failure = pw_segment_write(&list->segments[i], list->folder);
         }
     }
     if (failure != 0 && spool->disk_failure == 0) {
         pw_log(PW_LOG_ERROR, "cannot write in %s: %s; up to %d minutes will wait in memory",
-               shelf->path, strerror(failure), PW_SPOOL_MEMORY_MINUTES);
+               list->path, strerror(failure), PW_SPOOL_MEMORY_MINUTES);
     } else if (failure == 0 && spool->disk_failure != 0) {
-        pw_log(PW_LOG_INFO, "%s can be written again", shelf->path);
+        pw_log(PW_LOG_INFO, "%s can be written again", list->path);
     }
     spool->disk_failure = failure;
 }
@@ -158,11 +158,11 @@ static void write_out(pw_spool *spool)
 /* So that both bounds will hold when the next segment is full. */
 static void make_room(pw_spool *spool)
 {
-    pw_shelf *shelf = &spool->shelf;
+    pw_segment_list *list = &spool->list;
     uint64_t frames = PW_SEGMENT_FRAMES;
     size_t unwritten = 1;
-    for (size_t i = shelf->count; i-- > 0;) {
-        const pw_segment *segment = &shelf->segments[i];
+    for (size_t i = list->count; i-- > 0;) {
+        const pw_segment *segment = &list->segments[i];
         if (is_unwritten(segment) && ++unwritten > PW_SPOOL_MEMORY_MINUTES) {
             lose(spool, i, "neither the server nor the disk takes them");
         } else if ((frames += segment->end - segment->first) > spool->most_frames) {
@@ -176,7 +176,7 @@ static pw_segment *begin_segment(pw_spool *spool)
     apply(spool, spool->receipt);
     make_room(spool);
     unload_others(spool, NULL);
-    pw_segment *segment = pw_shelf_add(&spool->shelf, &spool->descriptor, spool->end);
+    pw_segment *segment = pw_segment_list_add(&spool->list, &spool->descriptor, spool->end);
     if (segment) {
         pw_segment_add_receipt(segment, &spool->receipt);
     }
@@ -188,25 +188,25 @@ void pw_spool_append(pw_spool *spool, pw_bytes frame)
     pw_segment *segment = open_segment(spool);
     segment = segment ? segment : begin_segment(spool);
     if (!segment || !pw_segment_add_frame(segment, frame)) {
-        pw_log(PW_LOG_ERROR, "%s: a frame is lost, because memory is short", spool->shelf.path);
+        pw_log(PW_LOG_ERROR, "%s: a frame is lost, because memory is short", spool->list.path);
         count_loss(spool, 1);
     }
     spool->end++;
     spool->failing_frames -= spool->failing_frames > 0;
     write_out(spool);
-    if (++spool->unsynced_frames >= SYNC_FRAMES && pw_shelf_sync(&spool->shelf)) {
+    if (++spool->unsynced_frames >= SYNC_FRAMES && pw_segment_list_sync(&spool->list)) {
         spool->unsynced_frames = 0;
     }
 }
 
 static pw_spool_answer load(pw_spool *spool, size_t index)
 {
-    pw_segment *segment = &spool->shelf.segments[index];
+    pw_segment *segment = &spool->list.segments[index];
     if (segment->bytes) {
         return PW_SPOOL_HELD;
     }
     unload_others(spool, segment);
-    int failure = pw_segment_load(segment, spool->shelf.folder);
+    int failure = pw_segment_load(segment, spool->list.folder);
     if (failure == 0) {
         return PW_SPOOL_HELD;
     }
@@ -219,15 +219,15 @@ static pw_spool_answer load(pw_spool *spool, size_t index)
 
 pw_spool_answer pw_spool_read(pw_spool *spool, uint64_t boot_id, uint64_t sequence, pw_bytes *frame)
 {
-    for (size_t i = 0; i < spool->shelf.count; i++) {
-        const pw_segment *segment = &spool->shelf.segments[i];
+    for (size_t i = 0; i < spool->list.count; i++) {
+        const pw_segment *segment = &spool->list.segments[i];
         if (segment->boot_id != boot_id || sequence < segment->first || sequence >= segment->end) {
             continue;
         }
         pw_spool_answer answer = load(spool, i);
         if (answer == PW_SPOOL_HELD && !pw_segment_frame(segment, sequence, frame)) {
             pw_log(PW_LOG_ERROR, "%s: a frame is lost, because it is damaged; check the disk",
-                   spool->shelf.path);
+                   spool->list.path);
             count_loss(spool, 1);
             return PW_SPOOL_GONE;
         }
@@ -258,9 +258,9 @@ void pw_spool_release(pw_spool *spool, const pw_ack *ack)
 
 static uint64_t oldest_of(const pw_spool *spool, uint64_t boot_id, uint64_t end)
 {
-    for (size_t i = 0; i < spool->shelf.count; i++) {
-        if (spool->shelf.segments[i].boot_id == boot_id) {
-            return first_unstored(&spool->shelf.segments[i]);
+    for (size_t i = 0; i < spool->list.count; i++) {
+        if (spool->list.segments[i].boot_id == boot_id) {
+            return first_unstored(&spool->list.segments[i]);
         }
     }
     return end;
@@ -283,14 +283,14 @@ bool pw_spool_is_failing(const pw_spool *spool)
 
 bool pw_spool_earlier(pw_spool *spool, pw_earlier_stream *earlier)
 {
-    size_t index = spool->shelf.count;
-    while (index > 0 && spool->shelf.segments[index - 1].boot_id == spool->descriptor.boot_id) {
+    size_t index = spool->list.count;
+    while (index > 0 && spool->list.segments[index - 1].boot_id == spool->descriptor.boot_id) {
         index--;
     }
     if (index == 0 || load(spool, index - 1) != PW_SPOOL_HELD) {
         return false;
     }
-    const pw_segment *last = &spool->shelf.segments[index - 1];
+    const pw_segment *last = &spool->list.segments[index - 1];
     if (!pw_segment_descriptor(last, &earlier->descriptor)) {
         lose(spool, index - 1, "their file is damaged; check the disk");
         return false;

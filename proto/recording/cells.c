@@ -38,7 +38,7 @@ static const char *skip_blanks(const char *at, const char *end, char except)
     return at;
 }
 
-static pw_span trim(pw_span span)
+static pw_text_span trim(pw_text_span span)
 {
     span.start = skip_blanks(span.start, span.end, '\n');
     while (span.end > span.start && (unsigned char)span.end[-1] <= ' ') {
@@ -74,7 +74,7 @@ static const char *find_delimiter(const char *at, const char *end, char delimite
     return at;
 }
 
-bool pw_cell_next(pw_span *rest, char delimiter, pw_span *cell)
+bool pw_cell_next(pw_text_span *rest, char delimiter, pw_text_span *cell)
 {
     if (rest->start == NULL) {
         return false;
@@ -87,21 +87,21 @@ bool pw_cell_next(pw_span *rest, char delimiter, pw_span *cell)
     }
     const char *end = find_delimiter(close != NULL ? close : start, rest->end, delimiter);
     /* An apostrophe that is not closed is a spreadsheet's mark for a number kept as text. */
-    if (close != NULL && *start == '\'' && trim((pw_span){close + 1, end}).start != end) {
+    if (close != NULL && *start == '\'' && trim((pw_text_span){close + 1, end}).start != end) {
         close = NULL;
         end = find_delimiter(start, rest->end, delimiter);
     }
-    *cell = trim((pw_span){start + quoted, close != NULL ? close : end});
+    *cell = trim((pw_text_span){start + quoted, close != NULL ? close : end});
     rest->start = end < rest->end ? end + 1 : NULL;
     return true;
 }
 
-static bool means_missing(pw_span cell)
+static bool means_missing(pw_text_span cell)
 {
     static const char *const WORDS[] = {"nan",  "-nan", "na",  "n/a", "#n/a", "null",
                                         "none", "<na>", "\\n", "inf", "-inf", "-",
                                         "--",   "---",  "?",   ".",   "–",    "—"};
-    size_t length = pw_span_length(cell);
+    size_t length = pw_text_span_length(cell);
     for (size_t i = 0; i < PW_COUNT_OF(WORDS); i++) {
         if (strlen(WORDS[i]) == length && strncasecmp(cell.start, WORDS[i], length) == 0) {
             return true;
@@ -116,7 +116,7 @@ static bool is_three_digits(const char *at, const char *end)
            (end - at == 3 || !pw_is_digit(at[3]));
 }
 
-bool pw_cell_could_group(pw_span cell, char mark)
+bool pw_cell_could_group(pw_text_span cell, char mark)
 {
     const char *first = cell.start;
     while (first < cell.end && !pw_is_digit(*first) && *first != '.' && *first != ',') {
@@ -131,12 +131,12 @@ bool pw_cell_could_group(pw_span cell, char mark)
 }
 
 /* Respells a number as C does, dropping the marks between thousands. False if it cannot be one. */
-static bool respell(pw_span cell, char thousands, char text[NUMBER_SIZE])
+static bool respell(pw_text_span cell, char thousands, char text[NUMBER_SIZE])
 {
     static const char MINUS[] = "−";
     size_t length = 0;
     const char *at = cell.start;
-    if (pw_span_length(cell) > strlen(MINUS) && memcmp(at, MINUS, strlen(MINUS)) == 0) {
+    if (pw_text_span_length(cell) > strlen(MINUS) && memcmp(at, MINUS, strlen(MINUS)) == 0) {
         text[length++] = '-';
         at += strlen(MINUS);
     }
@@ -158,7 +158,7 @@ static bool respell(pw_span cell, char thousands, char text[NUMBER_SIZE])
     return at == cell.end;
 }
 
-pw_cell_kind pw_cell_read(pw_span cell, char thousands, double *value)
+pw_cell_kind pw_cell_read(pw_text_span cell, char thousands, double *value)
 {
     *value = NAN;
     if (cell.start == cell.end) {

@@ -20,13 +20,13 @@ typedef enum {
 } pw_cell_kind;
 
 /* Takes the first cell off `rest`, without its quotes and padding. False if none is left. */
-bool pw_cell_next(pw_span *rest, char delimiter, pw_span *cell);
+bool pw_cell_next(pw_text_span *rest, char delimiter, pw_text_span *cell);
 
 /* Sets `value` to the number, or to NAN. */
-pw_cell_kind pw_cell_read(pw_span cell, char thousands, double *value);
+pw_cell_kind pw_cell_read(pw_text_span cell, char thousands, double *value);
 
 /* Whether `mark` stands between groups of three digits, as the comma in 12,345.6 may. */
-bool pw_cell_could_group(pw_span cell, char mark);
+bool pw_cell_could_group(pw_text_span cell, char mark);
 
 static inline bool pw_is_digit(char c)
 {

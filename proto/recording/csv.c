@@ -3,14 +3,14 @@
 
 #include "proto/recording/cadence.h"
 #include "proto/recording/format.h"
-#include "proto/recording/timeline.h"
+#include "proto/recording/row_times.h"
 
 /* No wave is sampled more slowly, and so only one unit of time can give a rate in range. */
 static const double SLOWEST_WAVE_HZ = 10;
 
 typedef struct {
     pw_rows rows;
-    pw_timeline timeline;
+    pw_row_times timeline;
 } csv_file;
 
 static const char *time_name(const csv_file *csv)
@@ -85,17 +85,17 @@ static bool settle_rate(csv_file *csv, double given_hz, double *rate_hz, pw_erro
         return do_without_stamps(csv, &cadence, given_hz, error);
     }
     *rate_hz = pw_cadence_rate_hz(&cadence, unit_s);
-    pw_timeline_follow(&csv->timeline, given_hz > 0 ? given_hz : *rate_hz, *rate_hz * unit_s,
-                       cadence.tick / cadence.period);
+    pw_row_times_follow(&csv->timeline, given_hz > 0 ? given_hz : *rate_hz, *rate_hz * unit_s,
+                        cadence.tick / cadence.period);
     return true;
 }
 
-static bool csv_open(void *state, const pw_source *source, pw_selection *selection,
+static bool csv_open(void *state, const pw_recording_source *source, pw_selection *selection,
                      pw_layout *layout, pw_error *error)
 {
     csv_file *csv = state;
     if (!pw_rows_open(&csv->rows, source, layout, error) ||
-        !pw_timeline_open(&csv->timeline, &csv->rows, error)) {
+        !pw_row_times_open(&csv->timeline, &csv->rows, error)) {
         return false;
     }
     if (csv->timeline.read == 0) {
@@ -115,7 +115,7 @@ static bool csv_open(void *state, const pw_source *source, pw_selection *selecti
     return true;
 }
 
-static bool csv_read(void *state, pw_block *block, pw_error *error)
+static bool csv_read(void *state, pw_recording_block *block, pw_error *error)
 {
     csv_file *csv = state;
     size_t channels = csv->rows.size - PW_ROW_FIRST_CHANNEL;
@@ -123,7 +123,7 @@ static bool csv_read(void *state, pw_block *block, pw_error *error)
     pw_read_status status = PW_READ_OK;
     const double *row = NULL;
     while (count < block->wanted[0] &&
-           (status = pw_timeline_next(&csv->timeline, &row, error)) == PW_READ_OK) {
+           (status = pw_row_times_next(&csv->timeline, &row, error)) == PW_READ_OK) {
         for (size_t c = 0; c < channels; c++) {
             block->values[c][count] = row[PW_ROW_FIRST_CHANNEL + c];
         }
@@ -144,7 +144,7 @@ static double csv_progress(const void *state)
 static void csv_close(void *state)
 {
     csv_file *csv = state;
-    pw_timeline_close(&csv->timeline);
+    pw_row_times_close(&csv->timeline);
     pw_rows_close(&csv->rows);
 }
 

@@ -81,7 +81,7 @@ static void list_signals(edf_file *edf, bool discontinuous, pw_signal_list *list
     }
 }
 
-static bool edf_open(void *state, const pw_source *source, pw_selection *selection,
+static bool edf_open(void *state, const pw_recording_source *source, pw_selection *selection,
                      pw_layout *layout, pw_error *error)
 {
     edf_file *edf = state;
@@ -177,14 +177,14 @@ static void blank_missing(const struct edf_param_struct *signal, double *values,
     }
 }
 
-static bool read_lane(edf_file *edf, size_t c, pw_block *block, pw_error *error)
+static bool read_lane(edf_file *edf, size_t c, pw_recording_block *block, pw_error *error)
 {
     lane *each = &edf->lanes[c];
-    size_t missing = (size_t)fmin((double)each->missing, (double)pw_block_room(block, c));
-    pw_block_add_missing(block, c, missing);
+    size_t missing = (size_t)fmin((double)each->missing, (double)pw_recording_block_room(block, c));
+    pw_recording_block_add_missing(block, c, missing);
     each->missing -= (int64_t)missing;
 
-    int count = (int)fmin((double)each->left, (double)pw_block_room(block, c));
+    int count = (int)fmin((double)each->left, (double)pw_recording_block_room(block, c));
     if (count > 0 && edfread_physical_samples(edf->header.handle, each->signal, count,
                                               &block->values[c][block->counts[c]]) != count) {
         return PW_FAIL(error, "data record %lld cannot be read", (long long)edf->records_read);
@@ -196,7 +196,7 @@ static bool read_lane(edf_file *edf, size_t c, pw_block *block, pw_error *error)
     return true;
 }
 
-static bool edf_read(void *state, pw_block *block, pw_error *error)
+static bool edf_read(void *state, pw_recording_block *block, pw_error *error)
 {
     edf_file *edf = state;
     for (;;) {
@@ -205,7 +205,8 @@ static bool edf_read(void *state, pw_block *block, pw_error *error)
                 return false;
             }
         }
-        if (pw_block_is_full(block) || edf->records_read == edf->header.datarecords_in_file) {
+        if (pw_recording_block_is_full(block) ||
+            edf->records_read == edf->header.datarecords_in_file) {
             return true;
         }
         if (!start_record(edf, error)) {

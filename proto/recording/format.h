@@ -21,23 +21,24 @@ typedef struct {
     size_t wanted[PW_MAX_CHANNELS];
     size_t counts[PW_MAX_CHANNELS]; /* 0 on entry; fewer than wanted only once a signal ends */
     double values[PW_MAX_CHANNELS][PW_MAX_FRAME_SAMPLES];
-} pw_block;
+} pw_recording_block;
 
-static inline size_t pw_block_room(const pw_block *block, size_t channel)
+static inline size_t pw_recording_block_room(const pw_recording_block *block, size_t channel)
 {
     return block->wanted[channel] - block->counts[channel];
 }
 
-static inline bool pw_block_is_full(const pw_block *block)
+static inline bool pw_recording_block_is_full(const pw_recording_block *block)
 {
     size_t room = 0;
     for (size_t c = 0; c < PW_MAX_CHANNELS; c++) {
-        room += pw_block_room(block, c);
+        room += pw_recording_block_room(block, c);
     }
     return room == 0;
 }
 
-static inline void pw_block_add_missing(pw_block *block, size_t channel, size_t count)
+static inline void pw_recording_block_add_missing(pw_recording_block *block, size_t channel,
+                                                  size_t count)
 {
     while (count-- > 0) {
         block->values[channel][block->counts[channel]++] = NAN;
@@ -50,16 +51,16 @@ typedef struct {
     pw_input *input;
     const pw_recording_options *options;
     const pw_warner *warner;
-} pw_source;
+} pw_recording_source;
 
 typedef struct {
     size_t state_size;
 
     /* Fills zeroed state, and through pw_select the layout. The rates are the file's own. */
-    bool (*open)(void *state, const pw_source *source, pw_selection *selection, pw_layout *layout,
-                 pw_error *error);
+    bool (*open)(void *state, const pw_recording_source *source, pw_selection *selection,
+                 pw_layout *layout, pw_error *error);
 
-    bool (*read)(void *state, pw_block *block, pw_error *error);
+    bool (*read)(void *state, pw_recording_block *block, pw_error *error);
     double (*progress)(const void *state);
 
     /* Called even if `open` failed. */

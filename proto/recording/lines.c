@@ -169,7 +169,7 @@ void pw_lines_close(pw_lines *lines)
 }
 
 /* Takes the line at `*at` if the whole of it is in the buffer. */
-static bool take_line(const pw_lines *lines, size_t *at, pw_span *line)
+static bool take_line(const pw_lines *lines, size_t *at, pw_text_span *line)
 {
     const char *start = lines->text + *at;
     const char *end = memchr(start, lines->line_end, lines->end - *at);
@@ -185,11 +185,11 @@ static bool take_line(const pw_lines *lines, size_t *at, pw_span *line)
     while (end > start && (unsigned char)end[-1] < ' ' && end[-1] != '\t') {
         end--;
     }
-    *line = (pw_span){start, end};
+    *line = (pw_text_span){start, end};
     return true;
 }
 
-pw_read_status pw_lines_next(pw_lines *lines, pw_span *line, pw_error *error)
+pw_read_status pw_lines_next(pw_lines *lines, pw_text_span *line, pw_error *error)
 {
     while (!take_line(lines, &lines->start, line)) {
         if (lines->input_ended) {
@@ -209,7 +209,7 @@ pw_read_status pw_lines_next(pw_lines *lines, pw_span *line, pw_error *error)
     return PW_READ_OK;
 }
 
-size_t pw_lines_peek(const pw_lines *lines, pw_span *spans, size_t most)
+size_t pw_lines_peek(const pw_lines *lines, pw_text_span *spans, size_t most)
 {
     size_t at = lines->start;
     size_t count = 0;
@@ -220,14 +220,14 @@ size_t pw_lines_peek(const pw_lines *lines, pw_span *spans, size_t most)
 }
 
 /* False if the text is not in this encoding. What does not fit is left out. */
-static bool convert(const char *encoding, pw_span span, char *text, size_t size)
+static bool convert(const char *encoding, pw_text_span span, char *text, size_t size)
 {
     iconv_t decoder;
     if (!open_decoder(encoding, &decoder)) {
         return false;
     }
     char *from = (char *)span.start; /* iconv does not write to it */
-    size_t length = pw_span_length(span);
+    size_t length = pw_text_span_length(span);
     size_t room = size - 1;
     bool ok = iconv(decoder, &from, &length, &text, &room) != (size_t)-1 || errno == E2BIG;
     *text = '\0';
@@ -235,7 +235,7 @@ static bool convert(const char *encoding, pw_span span, char *text, size_t size)
     return ok;
 }
 
-void pw_span_to_utf8(pw_span span, char *text, size_t size)
+void pw_text_span_to_utf8(pw_text_span span, char *text, size_t size)
 {
     text[0] = '\0';
     if (!convert("UTF-8", span, text, size)) {

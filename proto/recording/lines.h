@@ -16,9 +16,9 @@
 typedef struct {
     const char *start;
     const char *end;
-} pw_span;
+} pw_text_span;
 
-static inline size_t pw_span_length(pw_span span)
+static inline size_t pw_text_span_length(pw_text_span span)
 {
     return (size_t)(span.end - span.start);
 }
@@ -48,12 +48,12 @@ bool pw_lines_open(pw_lines *lines, pw_input *input, pw_error *error);
 void pw_lines_close(pw_lines *lines);
 
 /* The line, without its end, lasts until the next call. */
-pw_read_status pw_lines_next(pw_lines *lines, pw_span *line, pw_error *error);
+pw_read_status pw_lines_next(pw_lines *lines, pw_text_span *line, pw_error *error);
 
 /* Gives as many of the coming lines as are at hand, up to `most`, and leaves them unread. */
-size_t pw_lines_peek(const pw_lines *lines, pw_span *spans, size_t most);
+size_t pw_lines_peek(const pw_lines *lines, pw_text_span *spans, size_t most);
 
 /* Copies text as UTF-8, reading it as Windows-1252 if it is not UTF-8 already. */
-void pw_span_to_utf8(pw_span span, char *text, size_t size);
+void pw_text_span_to_utf8(pw_text_span span, char *text, size_t size);
 
 #endif

@@ -26,7 +26,7 @@ struct pw_recording {
     pw_marks marks;
     uint64_t sequence; /* of the next slice */
     bool ended;
-    pw_block block;
+    pw_recording_block block;
     pw_slice_buffer buffer;
 };
 
@@ -80,7 +80,7 @@ static pw_path find_file(const char *path)
                                                                        : pw_path_format("%s", path);
 }
 
-static const pw_format *recognise(const pw_source *source)
+static const pw_format *recognise(const pw_recording_source *source)
 {
     if (ends_with(source->path, ".hea") || ends_with(source->path, ".hea.gz")) {
         return &pw_wfdb_format;
@@ -92,7 +92,7 @@ static bool open_format(pw_recording *recording, const char *path,
                         const pw_recording_options *options, pw_error *error)
 {
     pw_path file = find_file(path);
-    pw_source source = {file.text, &recording->input, options, &recording->warner};
+    pw_recording_source source = {file.text, &recording->input, options, &recording->warner};
     if (!pw_input_open(source.input, source.path, error)) {
         return false;
     }
@@ -160,21 +160,21 @@ const pw_layout *pw_recording_layout(const pw_recording *recording)
 }
 
 /* The recording goes on for as long as any of its signals does. */
-static bool is_last(const pw_block *block)
+static bool is_last(const pw_recording_block *block)
 {
     for (size_t c = 0; c < PW_MAX_CHANNELS; c++) {
-        if (block->wanted[c] > 0 && pw_block_room(block, c) == 0) {
+        if (block->wanted[c] > 0 && pw_recording_block_room(block, c) == 0) {
             return false;
         }
     }
-    return !pw_block_is_full(block);
+    return !pw_recording_block_is_full(block);
 }
 
 static void convert(pw_recording *recording, size_t channel)
 {
-    pw_block *block = &recording->block;
+    pw_recording_block *block = &recording->block;
     size_t count = block->counts[channel];
-    pw_block_add_missing(block, channel, pw_block_room(block, channel));
+    pw_recording_block_add_missing(block, channel, pw_recording_block_room(block, channel));
     for (size_t i = 0; i < block->wanted[channel]; i++) {
         block->values[channel][i] *= recording->selection.factors[channel];
         recording->buffer.values[channel][i] = (float)block->values[channel][i];
@@ -190,7 +190,7 @@ pw_read_status pw_recording_next(pw_recording *recording, pw_slice *slice, pw_er
         return PW_READ_END;
     }
     const pw_layout *layout = &recording->layout;
-    pw_block *block = &recording->block;
+    pw_recording_block *block = &recording->block;
     for (size_t c = 0; c < layout->count; c++) {
         block->wanted[c] = pw_frame_sample_count(layout->channels[c].rate_hz, recording->sequence);
         block->counts[c] = 0;

@@ -19,13 +19,14 @@ typedef enum {
 
 typedef struct {
     size_t cells;
-    size_t values;  /* wanted cells with a number or a mark for a missing one */
-    pw_span word;   /* the first wanted cell with anything else; all zeros if there is none */
-    size_t word_at; /* its column */
-    bool overflows; /* it has something beyond the header's last column */
+    size_t values;     /* wanted cells with a number or a mark for a missing one */
+    pw_text_span word; /* the first wanted cell with anything else; all zeros if there is none */
+    size_t word_at;    /* its column */
+    bool overflows;    /* it has something beyond the header's last column */
 } row_summary;
 
-bool pw_rows_open(pw_rows *rows, const pw_source *source, pw_layout *layout, pw_error *error)
+bool pw_rows_open(pw_rows *rows, const pw_recording_source *source, pw_layout *layout,
+                  pw_error *error)
 {
     const pw_recording_options *options = source->options;
     const pw_warner *warner = source->warner;
@@ -61,7 +62,7 @@ void pw_rows_close(pw_rows *rows)
 }
 
 /* The fast path: true if the line is a whole row, with a plain number in every wanted cell. */
-static bool read_plain_row(const pw_rows *rows, pw_span line, double *row)
+static bool read_plain_row(const pw_rows *rows, pw_text_span line, double *row)
 {
     const char delimiter = rows->table.dialect.delimiter;
     const size_t last = rows->table.columns.count - 1;
@@ -90,7 +91,7 @@ static void clear_row(const pw_rows *rows, double *row)
     }
 }
 
-static pw_cell_kind read_cell(pw_rows *rows, pw_span cell, int slot, double *row)
+static pw_cell_kind read_cell(pw_rows *rows, pw_text_span cell, int slot, double *row)
 {
     if (slot == PW_ROW_TIME && pw_stamp_read(&rows->stamps, cell, &row[slot])) {
         rows->has_clock = true;
@@ -99,11 +100,11 @@ static pw_cell_kind read_cell(pw_rows *rows, pw_span cell, int slot, double *row
     return pw_cell_read(cell, rows->table.dialect.thousands, &row[slot]);
 }
 
-static row_summary read_any_row(pw_rows *rows, pw_span line, double *row)
+static row_summary read_any_row(pw_rows *rows, pw_text_span line, double *row)
 {
     row_summary summary = {0};
     clear_row(rows, row);
-    pw_span cell;
+    pw_text_span cell;
     for (; pw_cell_next(&line, rows->table.dialect.delimiter, &cell); summary.cells++) {
         if (summary.cells >= rows->table.columns.count) {
             summary.overflows |= cell.start != cell.end;
@@ -130,7 +131,7 @@ static void warn_of_word(pw_rows *rows, const row_summary *summary, unsigned *ti
                          const char *outcome)
 {
     char word[EXCERPT_SIZE];
-    pw_span_to_utf8(summary->word, word, sizeof word);
+    pw_text_span_to_utf8(summary->word, word, sizeof word);
     pw_warn_sparingly(rows->warner, times, "line %zu: \"%s\" under %s is not a %s, so %s",
                       rows->lines.number, word, rows->table.columns.names[summary->word_at],
                       (int)summary->word_at == rows->selection.time_signal ? "time" : "number",
@@ -138,7 +139,7 @@ static void warn_of_word(pw_rows *rows, const row_summary *summary, unsigned *ti
 }
 
 /* Such as "-,-" for units that there are none of, or a rule under the header. */
-static bool is_decoration(pw_span line)
+static bool is_decoration(pw_text_span line)
 {
     while (line.start < line.end && !isalnum((unsigned char)*line.start)) {
         line.start++;
@@ -146,7 +147,7 @@ static bool is_decoration(pw_span line)
     return line.start == line.end;
 }
 
-static line_kind read_line(pw_rows *rows, pw_span line, double *row)
+static line_kind read_line(pw_rows *rows, pw_text_span line, double *row)
 {
     if (rows->lines.unfinished && rows->lines.input->cut_short) {
         return LINE_BLANK;
@@ -185,7 +186,7 @@ static line_kind read_line(pw_rows *rows, pw_span line, double *row)
 static pw_read_status read_row(pw_rows *rows, double *row, size_t *lost, pw_error *error)
 {
     size_t skipped[LINE_KIND_COUNT] = {0};
-    pw_span line;
+    pw_text_span line;
     pw_read_status status;
     line_kind kind;
     row[PW_ROW_TIME] = NAN;

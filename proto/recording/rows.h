@@ -36,7 +36,8 @@ typedef struct {
 } pw_rows;
 
 /* `rows` must be zeroed. Chooses the layout's channels, but not their rate. Always close it. */
-bool pw_rows_open(pw_rows *rows, const pw_source *source, pw_layout *layout, pw_error *error);
+bool pw_rows_open(pw_rows *rows, const pw_recording_source *source, pw_layout *layout,
+                  pw_error *error);
 void pw_rows_close(pw_rows *rows);
 
 pw_read_status pw_rows_next(pw_rows *rows, double *row, pw_error *error);

@@ -98,9 +98,9 @@ static double read_clock(const char *at, bool dated, double *period_s)
            read_suffix_s(at, first);
 }
 
-bool pw_stamp_read(pw_stamp_reader *reader, pw_span cell, double *time_s)
+bool pw_stamp_read(pw_stamp_reader *reader, pw_text_span cell, double *time_s)
 {
-    size_t length = pw_span_length(cell);
+    size_t length = pw_text_span_length(cell);
     if (length >= STAMP_SIZE) {
         return false;
     }

@@ -16,6 +16,6 @@ typedef struct {
  * Takes [date] h:mm[:ss[.f]] [AM|PM] [zone], or m:ss.f. Only a date that starts with its year is
  * read, since 01/02/2024 is two dates; otherwise midnight shows as the clock falling back.
  */
-bool pw_stamp_read(pw_stamp_reader *reader, pw_span cell, double *time_s);
+bool pw_stamp_read(pw_stamp_reader *reader, pw_text_span cell, double *time_s);
 
 #endif

@@ -15,7 +15,7 @@ enum {
 static const char DELIMITERS[] = "\t;|, ";
 
 typedef struct {
-    pw_span lines[SAMPLE_LINES];
+    pw_text_span lines[SAMPLE_LINES];
     size_t count;
     const pw_recording_options *options;
 } sample;
@@ -34,10 +34,10 @@ typedef struct {
     shape shape;
 } header;
 
-static shape shape_of(pw_span line, char delimiter)
+static shape shape_of(pw_text_span line, char delimiter)
 {
     shape found = {0};
-    pw_span cell;
+    pw_text_span cell;
     while (pw_cell_next(&line, delimiter, &cell)) {
         double value;
         pw_stamp_reader reader = {0};
@@ -53,13 +53,13 @@ static shape shape_of(pw_span line, char delimiter)
     return found;
 }
 
-static size_t count_known(pw_span line, char delimiter, const pw_recording_options *options)
+static size_t count_known(pw_text_span line, char delimiter, const pw_recording_options *options)
 {
     size_t known = 0;
-    pw_span cell;
+    pw_text_span cell;
     while (pw_cell_next(&line, delimiter, &cell)) {
         char name[PW_NAME_SIZE];
-        pw_span_to_utf8(cell, name, sizeof name);
+        pw_text_span_to_utf8(cell, name, sizeof name);
         known += pw_name_is_known(name, options);
     }
     return known;
@@ -132,7 +132,7 @@ static bool fail_unfitting(const sample *text, const header *head, pw_error *err
 
 static bool name_by_position(const sample *text, pw_table *table, pw_error *error)
 {
-    pw_span middle = text->lines[text->count / 2];
+    pw_text_span middle = text->lines[text->count / 2];
     shape best = {0};
     for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
         shape row = shape_of(middle, *delimiter);
@@ -152,14 +152,14 @@ static bool name_by_position(const sample *text, pw_table *table, pw_error *erro
     return true;
 }
 
-static bool read_names(pw_span line, pw_table *table, pw_error *error)
+static bool read_names(pw_text_span line, pw_table *table, pw_error *error)
 {
-    pw_span cell;
+    pw_text_span cell;
     while (pw_cell_next(&line, table->dialect.delimiter, &cell)) {
         if (table->columns.count == PW_MAX_SIGNALS) {
             return PW_FAIL(error, "has more than %d columns; remove some", PW_MAX_SIGNALS);
         }
-        pw_span_to_utf8(cell, table->columns.names[table->columns.count++], PW_NAME_SIZE);
+        pw_text_span_to_utf8(cell, table->columns.names[table->columns.count++], PW_NAME_SIZE);
     }
     return true;
 }
@@ -168,14 +168,14 @@ static bool read_names(pw_span line, pw_table *table, pw_error *error)
 typedef struct {
     char mark;
     bool is_decimal;
-    pw_span grouped; /* a number in which it may group thousands; else all zeros */
+    pw_text_span grouped; /* a number in which it may group thousands; else all zeros */
 } mark_evidence;
 
-static void weigh_mark(pw_span cell, mark_evidence *evidence)
+static void weigh_mark(pw_text_span cell, mark_evidence *evidence)
 {
     double value;
     char other = evidence->mark == ',' ? '.' : ',';
-    if (memchr(cell.start, evidence->mark, pw_span_length(cell)) == NULL) {
+    if (memchr(cell.start, evidence->mark, pw_text_span_length(cell)) == NULL) {
         return;
     }
     if (pw_cell_could_group(cell, evidence->mark) &&
@@ -191,8 +191,8 @@ static void choose_marks(const sample *text, size_t first_row, pw_table *table)
     mark_evidence comma = {.mark = ','};
     mark_evidence point = {.mark = '.'};
     for (size_t i = first_row; i < text->count; i++) {
-        pw_span rest = text->lines[i];
-        pw_span cell;
+        pw_text_span rest = text->lines[i];
+        pw_text_span cell;
         while (pw_cell_next(&rest, table->dialect.delimiter, &cell)) {
             weigh_mark(cell, &comma);
             weigh_mark(cell, &point);
@@ -205,7 +205,7 @@ static void choose_marks(const sample *text, size_t first_row, pw_table *table)
     if (!other->is_decimal && other->grouped.start != NULL) {
         table->dialect.thousands = other->mark;
         if (undecided) {
-            pw_span_to_utf8(other->grouped, table->doubtful, sizeof table->doubtful);
+            pw_text_span_to_utf8(other->grouped, table->doubtful, sizeof table->doubtful);
         }
     }
 }
@@ -220,8 +220,8 @@ bool pw_table_find(pw_lines *lines, const pw_recording_options *options, pw_tabl
     }
     for (size_t i = 0; i < text.count; i++) {
         /* NumPy and Octave write the header as a comment. */
-        pw_span *line = &text.lines[i];
-        if (pw_span_length(*line) > 2 && strchr("#%", *line->start) && line->start[1] == ' ') {
+        pw_text_span *line = &text.lines[i];
+        if (pw_text_span_length(*line) > 2 && strchr("#%", *line->start) && line->start[1] == ' ') {
             line->start += 2;
         }
     }
@@ -245,7 +245,7 @@ bool pw_table_find(pw_lines *lines, const pw_recording_options *options, pw_tabl
     }
     choose_marks(&text, first_row, table);
 
-    pw_span skipped;
+    pw_text_span skipped;
     while (lines->number < first_row) {
         pw_lines_next(lines, &skipped, error); /* cannot fail: the line was peeked at */
     }

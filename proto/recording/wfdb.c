@@ -110,7 +110,7 @@ static void describe_channels(wfdb_record *record, const pw_selection *selection
     }
 }
 
-static bool wfdb_open(void *state, const pw_source *source, pw_selection *selection,
+static bool wfdb_open(void *state, const pw_recording_source *source, pw_selection *selection,
                       pw_layout *layout, pw_error *error)
 {
     wfdb_record *record = state;
@@ -154,7 +154,7 @@ static void note_end_of_file(wfdb_record *record, lane *each)
 }
 
 /* Adds to one channel of the block, as far as the segment goes. */
-static bool read_lane(wfdb_record *record, size_t c, pw_block *block, pw_error *error)
+static bool read_lane(wfdb_record *record, size_t c, pw_recording_block *block, pw_error *error)
 {
     lane *each = &record->lanes[c];
     size_t wanted = block->wanted[c] - block->counts[c];
@@ -170,13 +170,14 @@ static bool read_lane(wfdb_record *record, size_t c, pw_block *block, pw_error *
         note_end_of_file(record, each);
     }
     if (record->segmented) {
-        pw_block_add_missing(block, c, wanted - count); /* later segments keep their times */
+        pw_recording_block_add_missing(block, c,
+                                       wanted - count); /* later segments keep their times */
         each->left -= (int64_t)(wanted - count);
     }
     return true;
 }
 
-static bool wfdb_read(void *state, pw_block *block, pw_error *error)
+static bool wfdb_read(void *state, pw_recording_block *block, pw_error *error)
 {
     wfdb_record *record = state;
     record->frames_read += (double)block->wanted[0] / record->lanes[0].per_frame;
@@ -186,7 +187,7 @@ static bool wfdb_read(void *state, pw_block *block, pw_error *error)
                 return false;
             }
         }
-        if (pw_block_is_full(block) || record->segments_left == 0) {
+        if (pw_recording_block_is_full(block) || record->segments_left == 0) {
             return true;
         }
         int64_t frame_count = 0;

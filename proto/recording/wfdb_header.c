@@ -25,14 +25,14 @@ typedef struct {
 static bool read_line(pw_lines *lines, fields *line, pw_error *error)
 {
     do {
-        pw_span span;
+        pw_text_span span;
         pw_read_status status = pw_lines_next(lines, &span, error);
         if (status != PW_READ_OK) {
             return status == PW_READ_END &&
                    PW_FAIL(error, "the header ends too soon, after line %zu; copy it again",
                            lines->number);
         }
-        pw_span_to_utf8(span, line->text, sizeof line->text);
+        pw_text_span_to_utf8(span, line->text, sizeof line->text);
         line->rest = line->text + strspn(line->text, " ");
     } while (*line->rest == '#' || *line->rest == '\0');
     return true;

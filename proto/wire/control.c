@@ -24,7 +24,7 @@ bool pw_ack_decode(pw_bytes bytes, pw_ack *ack, pw_error *error)
     return true;
 }
 
-pw_bytes pw_span_encode(const pw_span *span, pw_wire_buffer *buffer)
+pw_bytes pw_frame_span_encode(const pw_frame_span *span, pw_wire_buffer *buffer)
 {
     Pulseward__V1__Span message = PULSEWARD__V1__SPAN__INIT;
     message.boot_id = span->boot_id;
@@ -33,7 +33,7 @@ pw_bytes pw_span_encode(const pw_span *span, pw_wire_buffer *buffer)
     return pw_protobuf_encode(&message.base, buffer);
 }
 
-bool pw_span_decode(pw_bytes bytes, pw_span *span, pw_error *error)
+bool pw_frame_span_decode(pw_bytes bytes, pw_frame_span *span, pw_error *error)
 {
     pw_wire_arena arena;
     const Pulseward__V1__Span *message =
@@ -44,7 +44,8 @@ bool pw_span_decode(pw_bytes bytes, pw_span *span, pw_error *error)
     if (message->end <= message->first || message->end - message->first > PW_MAX_FETCH_FRAMES) {
         return PW_FAIL(error, "it does not name 1 to %d frames", PW_MAX_FETCH_FRAMES);
     }
-    *span = (pw_span){.boot_id = message->boot_id, .first = message->first, .end = message->end};
+    *span =
+        (pw_frame_span){.boot_id = message->boot_id, .first = message->first, .end = message->end};
     return true;
 }
 

@@ -28,10 +28,10 @@ typedef struct {
     uint64_t boot_id;
     uint64_t first;
     uint64_t end;
-} pw_span;
+} pw_frame_span;
 
-pw_bytes pw_span_encode(const pw_span *span, pw_wire_buffer *buffer);
-bool pw_span_decode(pw_bytes bytes, pw_span *span, pw_error *error);
+pw_bytes pw_frame_span_encode(const pw_frame_span *span, pw_wire_buffer *buffer);
+bool pw_frame_span_decode(pw_bytes bytes, pw_frame_span *span, pw_error *error);
 
 /* A kind or a status from a later version is passed on, for the receiver to say so. */
 pw_bytes pw_command_encode(const pw_command *command, pw_wire_buffer *buffer);

@@ -19,10 +19,10 @@ typedef struct {
     pw_recording *recording;
     pw_layout layout;
     pw_pipeline *pipeline; /* NULL for a raw output */
-    pw_run *manoeuvre;
+    pw_manoeuvre_run *manoeuvre;
     pw_calibrations learned;
     void *output_state;
-    pw_report *report;
+    pw_html_report *report;
     pw_analysis analysis;
     pw_cautions cautions; /* used only with a pipeline */
 } run;
@@ -79,7 +79,7 @@ static bool start(run *self, FILE *out, pw_error *error)
     }
     if (options->manoeuvre != NULL) {
         self->manoeuvre =
-            pw_run_create(options->manoeuvre, &self->layout, &options->entries, error);
+            pw_manoeuvre_run_create(options->manoeuvre, &self->layout, &options->entries, error);
         if (self->manoeuvre == NULL) {
             return false;
         }
@@ -90,7 +90,7 @@ static bool start(run *self, FILE *out, pw_error *error)
                                    .manoeuvre = self->manoeuvre,
                                    .profile = options->profile};
     if (options->report_path != NULL) {
-        self->report = pw_report_create(options->report_path, &self->analysis, error);
+        self->report = pw_html_report_create(options->report_path, &self->analysis, error);
         if (self->report == NULL) {
             return false;
         }
@@ -126,7 +126,7 @@ static void step_pipeline(run *self, const pw_slice *slice)
     pw_pipeline_step(self->pipeline, slice, &settings, findings);
     if (self->manoeuvre != NULL &&
         (double)slice->sequence >= self->options->manoeuvre_start_s * PW_FRAMES_PER_S) {
-        pw_run_step(self->manoeuvre, slice, findings, &self->learned);
+        pw_manoeuvre_run_step(self->manoeuvre, slice, findings, &self->learned);
     }
     pw_cautions_push(&self->cautions, findings, (double)self->analysis.now_ms / 1000);
 }
@@ -168,7 +168,7 @@ static bool play(run *self, pw_error *error)
         }
         output->step(self->output_state, analysis);
         if (self->report != NULL) {
-            pw_report_step(self->report, analysis);
+            pw_html_report_step(self->report, analysis);
         }
         if (analysis->now_ms % PROGRESS_STEP_MS == 0) {
             pw_console_progress(&self->console, pw_recording_progress(self->recording),
@@ -186,7 +186,7 @@ static bool play(run *self, pw_error *error)
     }
     /* Like the table, a report holds what came before a fault in the file. */
     if (self->report != NULL &&
-        !pw_report_finish(self->report, analysis, title_of(self->options->path), error)) {
+        !pw_html_report_finish(self->report, analysis, title_of(self->options->path), error)) {
         return false;
     }
     if (status == PW_READ_END && self->pipeline != NULL) {
@@ -200,7 +200,7 @@ static bool check_manoeuvre(run *self, pw_error *error)
     if (self->manoeuvre == NULL) {
         return true;
     }
-    pw_run_abandon(self->manoeuvre, "The recording ends before its last step does.");
+    pw_manoeuvre_run_abandon(self->manoeuvre, "The recording ends before its last step does.");
     const pw_outcome *outcome = &self->manoeuvre->outcome;
     return !outcome->failed || PW_FAIL(error, "%s gave no result. %s",
                                        self->manoeuvre->manoeuvre->name, outcome->failure.message);
@@ -212,8 +212,8 @@ bool pw_analyze(const pw_analyze_options *options, FILE *out, FILE *messages, pw
     bool ok = start(&self, out, error) && play(&self, error) && check_manoeuvre(&self, error);
     pw_console_wipe(&self.console);
     free(self.output_state);
-    pw_report_destroy(self.report);
-    pw_run_destroy(self.manoeuvre);
+    pw_html_report_destroy(self.report);
+    pw_manoeuvre_run_destroy(self.manoeuvre);
     if (self.pipeline != NULL) {
         pw_pipeline_destroy(self.pipeline);
     }

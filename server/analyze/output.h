@@ -15,7 +15,7 @@ typedef struct {
     FILE *out;
     const pw_recording *recording;
     const pw_pipeline *pipeline;
-    const pw_run *manoeuvre; /* NULL unless one was asked for */
+    const pw_manoeuvre_run *manoeuvre; /* NULL unless one was asked for */
     pw_profile profile;
     pw_findings findings;
     int64_t now_ms; /* the end of the latest whole slice */

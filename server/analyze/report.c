@@ -14,7 +14,7 @@ enum {
     TABLE_COUNT = PW_COUNT_OF(OUTPUTS)
 };
 
-struct pw_report {
+struct pw_html_report {
     const char *path;
     FILE *page;
     struct {
@@ -23,13 +23,13 @@ struct pw_report {
     } tables[TABLE_COUNT];
 };
 
-static bool fail_to_write(const pw_report *report, pw_error *error)
+static bool fail_to_write(const pw_html_report *report, pw_error *error)
 {
     return PW_FAIL(error, "cannot write %s (%s); check the folder and the room on its disk",
                    report->path, strerror(errno));
 }
 
-static bool begin(pw_report *report, const pw_analysis *analysis)
+static bool begin(pw_html_report *report, const pw_analysis *analysis)
 {
     report->page = fopen(report->path, "we");
     pw_analysis view = *analysis;
@@ -44,9 +44,10 @@ static bool begin(pw_report *report, const pw_analysis *analysis)
     return report->page != NULL;
 }
 
-pw_report *pw_report_create(const char *path, const pw_analysis *analysis, pw_error *error)
+pw_html_report *pw_html_report_create(const char *path, const pw_analysis *analysis,
+                                      pw_error *error)
 {
-    pw_report *report = calloc(1, sizeof *report);
+    pw_html_report *report = calloc(1, sizeof *report);
     if (report == NULL) {
         pw_error_set(error, "out of memory");
         return NULL;
@@ -54,13 +55,13 @@ pw_report *pw_report_create(const char *path, const pw_analysis *analysis, pw_er
     report->path = path;
     if (!begin(report, analysis)) {
         fail_to_write(report, error);
-        pw_report_destroy(report);
+        pw_html_report_destroy(report);
         return NULL;
     }
     return report;
 }
 
-void pw_report_destroy(pw_report *report)
+void pw_html_report_destroy(pw_html_report *report)
 {
     if (report == NULL) {
         return;
@@ -77,7 +78,7 @@ void pw_report_destroy(pw_report *report)
     free(report);
 }
 
-void pw_report_step(pw_report *report, const pw_analysis *analysis)
+void pw_html_report_step(pw_html_report *report, const pw_analysis *analysis)
 {
     pw_analysis view = *analysis;
     for (size_t i = 0; i < TABLE_COUNT; i++) {
@@ -112,7 +113,7 @@ static void write_labels(FILE *page)
     }
 }
 
-static bool write_table(pw_report *report, size_t index, const pw_analysis *analysis)
+static bool write_table(pw_html_report *report, size_t index, const pw_analysis *analysis)
 {
     pw_analysis view = *analysis;
     view.out = report->tables[index].file;
@@ -131,7 +132,7 @@ static bool write_table(pw_report *report, size_t index, const pw_analysis *anal
 }
 
 /* Fills a slot of report.html: the title, the labels, a table, or one of the page's own files. */
-static bool fill_slot(pw_report *report, const char *slot, const pw_analysis *analysis,
+static bool fill_slot(pw_html_report *report, const char *slot, const pw_analysis *analysis,
                       const char *title)
 {
     for (size_t i = 0; i < TABLE_COUNT; i++) {
@@ -149,8 +150,8 @@ static bool fill_slot(pw_report *report, const char *slot, const pw_analysis *an
     return true;
 }
 
-bool pw_report_finish(pw_report *report, const pw_analysis *analysis, const char *title,
-                      pw_error *error)
+bool pw_html_report_finish(pw_html_report *report, const pw_analysis *analysis, const char *title,
+                           pw_error *error)
 {
     const char *rest = pw_embedded_find(&pw_report_files, "page/report.html")->data;
     bool ok = true;

@@ -10,16 +10,17 @@
 #include "server/analyze/output.h"
 #include "support/error.h"
 
-typedef struct pw_report pw_report;
+typedef struct pw_html_report pw_html_report;
 
 /* Creates the file at once, so that a bad path costs no waiting. The path is borrowed. */
-pw_report *pw_report_create(const char *path, const pw_analysis *analysis, pw_error *error);
-void pw_report_destroy(pw_report *report);
+pw_html_report *pw_html_report_create(const char *path, const pw_analysis *analysis,
+                                      pw_error *error);
+void pw_html_report_destroy(pw_html_report *report);
 
-void pw_report_step(pw_report *report, const pw_analysis *analysis);
+void pw_html_report_step(pw_html_report *report, const pw_analysis *analysis);
 
 /* Writes the page. The title may be any text. */
-bool pw_report_finish(pw_report *report, const pw_analysis *analysis, const char *title,
-                      pw_error *error);
+bool pw_html_report_finish(pw_html_report *report, const pw_analysis *analysis, const char *title,
+                           pw_error *error);
 
 #endif

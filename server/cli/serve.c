@@ -33,7 +33,7 @@ typedef struct {
     uv_loop_t loop;
     uv_signal_t signals[PW_COUNT_OF(STOP_SIGNALS)];
     bool stopping;
-    pw_locker *locker;
+    pw_local_state *locker;
     pw_store *store;
     pw_retention retention;
     pw_ward *ward;
@@ -86,7 +86,7 @@ static bool can_resume(const server *self, const pw_server_config *config)
 static bool open_store(server *self, const pw_server_config *config, pw_error *error)
 {
     const char *connection = config->database.connection;
-    self->locker = pw_locker_open(config->server.state, error);
+    self->locker = pw_local_state_open(config->server.state, error);
     bool settings_hold = can_resume(self, config) || pw_database_check_settings(connection, error);
     if (!settings_hold || self->locker == NULL) {
         return false;
@@ -136,7 +136,7 @@ static bool start(server *self, const pw_server_config *config, pw_error *error)
     if (database == NULL) {
         return false;
     }
-    pw_locker_empty(self->locker);
+    pw_local_state_empty(self->locker);
     bool started = start_parts(self, config, database, error);
     pw_database_close(database);
     return started;
@@ -169,7 +169,7 @@ static void stop(server *self)
     if (self->ward != NULL) {
         pw_ward_destroy(self->ward);
     }
-    pw_locker_close(self->locker);
+    pw_local_state_close(self->locker);
 }
 
 static void on_signal(uv_signal_t *handle, int number)

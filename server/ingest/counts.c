@@ -1,16 +1,16 @@
 #include "server/ingest/counts.h"
 
-const char *const pw_fate_names[PW_FATE_COUNT] = {
-    [PW_FATE_LIVE] = "live",
-    [PW_FATE_BACKLOG] = "backlog",
-    [PW_FATE_CONTROL] = "control",
-    [PW_FATE_MALFORMED] = "malformed",
-    [PW_FATE_OVERSIZED] = "oversized",
-    [PW_FATE_REPEATED] = "repeated",
-    [PW_FATE_OUT_OF_ORDER] = "out_of_order",
-    [PW_FATE_LATE] = "late",
-    [PW_FATE_UNDESCRIBED] = "undescribed",
-    [PW_FATE_NO_ROOM] = "no_room",
-    [PW_FATE_FLOOD] = "flood",
-    [PW_FATE_UNKNOWN_GATEWAY] = "unknown_gateway",
+const char *const pw_disposition_names[PW_DISPOSITION_COUNT] = {
+    [PW_DISPOSITION_LIVE] = "live",
+    [PW_DISPOSITION_BACKLOG] = "backlog",
+    [PW_DISPOSITION_CONTROL] = "control",
+    [PW_DISPOSITION_MALFORMED] = "malformed",
+    [PW_DISPOSITION_OVERSIZED] = "oversized",
+    [PW_DISPOSITION_REPEATED] = "repeated",
+    [PW_DISPOSITION_OUT_OF_ORDER] = "out_of_order",
+    [PW_DISPOSITION_LATE] = "late",
+    [PW_DISPOSITION_UNDESCRIBED] = "undescribed",
+    [PW_DISPOSITION_NO_ROOM] = "no_room",
+    [PW_DISPOSITION_FLOOD] = "flood",
+    [PW_DISPOSITION_UNKNOWN_GATEWAY] = "unknown_gateway",
 };

@@ -5,26 +5,26 @@
 #include <stdint.h>
 
 typedef enum {
-    PW_FATE_LIVE,
-    PW_FATE_BACKLOG,
-    PW_FATE_CONTROL, /* anything but a frame */
-    PW_FATE_MALFORMED,
-    PW_FATE_OVERSIZED,
-    PW_FATE_REPEATED,
-    PW_FATE_OUT_OF_ORDER,
-    PW_FATE_LATE,
-    PW_FATE_UNDESCRIBED,
-    PW_FATE_NO_ROOM,
-    PW_FATE_FLOOD,
-    PW_FATE_UNKNOWN_GATEWAY,
-    PW_FATE_COUNT
-} pw_fate;
+    PW_DISPOSITION_LIVE,
+    PW_DISPOSITION_BACKLOG,
+    PW_DISPOSITION_CONTROL, /* anything but a frame */
+    PW_DISPOSITION_MALFORMED,
+    PW_DISPOSITION_OVERSIZED,
+    PW_DISPOSITION_REPEATED,
+    PW_DISPOSITION_OUT_OF_ORDER,
+    PW_DISPOSITION_LATE,
+    PW_DISPOSITION_UNDESCRIBED,
+    PW_DISPOSITION_NO_ROOM,
+    PW_DISPOSITION_FLOOD,
+    PW_DISPOSITION_UNKNOWN_GATEWAY,
+    PW_DISPOSITION_COUNT
+} pw_disposition;
 
 /* As the log and /metrics spell them, such as "out_of_order". */
-extern const char *const pw_fate_names[PW_FATE_COUNT];
+extern const char *const pw_disposition_names[PW_DISPOSITION_COUNT];
 
 typedef struct {
-    uint64_t messages[PW_FATE_COUNT];
+    uint64_t messages[PW_DISPOSITION_COUNT];
     uint64_t frames_lost; /* that a gateway lost before they were stored */
 } pw_ingest_counts;
 

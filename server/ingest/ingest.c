@@ -30,18 +30,18 @@ struct pw_ingest {
     pthread_mutex_t lock; /* over all below */
     pw_peers peers;
     pw_sender strangers[LOGGED_STRANGERS];
-    pw_tap descriptors_tap; /* every gateway's, by which unknown ones are noticed */
-    pw_desk desk;
+    pw_rate_limiter descriptors_limiter; /* every gateway's, by which unknown ones are noticed */
+    pw_ingest_context shared;
 };
 
-static pw_desk *lock_desk(pw_ingest *ingest)
+static pw_ingest_context *lock_shared(pw_ingest *ingest)
 {
     pthread_mutex_lock(&ingest->lock);
-    ingest->desk.now = (pw_instant){pw_monotonic_ms(), pw_wall_ms()};
-    return &ingest->desk;
+    ingest->shared.now = (pw_instant){pw_monotonic_ms(), pw_wall_ms()};
+    return &ingest->shared;
 }
 
-static void unlock_desk(pw_ingest *ingest)
+static void unlock_shared(pw_ingest *ingest)
 {
     pthread_mutex_unlock(&ingest->lock);
 }
@@ -55,9 +55,9 @@ static bool post(void *context, const pw_mqtt_message *message)
 static void on_up(void *context)
 {
     pw_ingest *ingest = context;
-    pw_desk *desk = lock_desk(ingest);
-    ingest->descriptors_tap.open_in_session = ++desk->session;
-    unlock_desk(ingest);
+    pw_ingest_context *shared = lock_shared(ingest);
+    ingest->descriptors_limiter.open_in_session = ++shared->session;
+    unlock_shared(ingest);
 }
 
 /* The gateway's own place, else one that is free to log, else another's that will stay quiet. */
@@ -68,7 +68,8 @@ static pw_sender *stranger(pw_ingest *ingest, const char *id)
         if (strcmp(each->id, id) == 0) {
             return each;
         }
-        if (each->quiet_until_ms[PW_FATE_UNKNOWN_GATEWAY] <= ingest->desk.now.monotonic_ms) {
+        if (each->quiet_until_ms[PW_DISPOSITION_UNKNOWN_GATEWAY] <=
+            ingest->shared.now.monotonic_ms) {
             vacant = each;
         }
     }
@@ -86,36 +87,38 @@ static void on_message(void *context, const pw_mqtt_message *message)
     pw_topic_parts topic;
     bool named = pw_topic_parse(message->topic, &topic);
 
-    pw_desk *desk = lock_desk(ingest);
+    pw_ingest_context *shared = lock_shared(ingest);
     pw_peer *peer = named ? pw_peers_find(&ingest->peers, topic.gateway) : NULL;
-    bool came_by_own_tap = peer && !pw_tap_is_shut(&peer->tap, desk);
-    if (!came_by_own_tap && !message->retained && (!named || topic.kind == PW_TOPIC_DESCRIPTOR)) {
-        pw_tap_draw(&ingest->descriptors_tap, desk, PW_TOPIC_DESCRIPTOR, message->size);
+    bool came_by_own_limiter = peer && !pw_rate_limiter_is_shut(&peer->limiter, shared);
+    if (!came_by_own_limiter && !message->retained &&
+        (!named || topic.kind == PW_TOPIC_DESCRIPTOR)) {
+        pw_rate_limiter_draw(&ingest->descriptors_limiter, shared, PW_TOPIC_DESCRIPTOR,
+                             message->size);
     }
     if (peer) {
-        pw_peer_receive(peer, desk, &topic, message);
+        pw_peer_receive(peer, shared, &topic, message);
     } else {
         pw_error why;
         pw_error_set(&why, "this server has no bed for %.200s; enroll the gateway if no other has",
                      message->topic);
-        pw_desk_count(desk, stranger(ingest, named ? topic.gateway : "?"), PW_FATE_UNKNOWN_GATEWAY,
-                      &why);
+        pw_sender_count(shared, stranger(ingest, named ? topic.gateway : "?"),
+                        PW_DISPOSITION_UNKNOWN_GATEWAY, &why);
     }
-    unlock_desk(ingest);
+    unlock_shared(ingest);
 }
 
 static void tend_peers(pw_ingest *ingest, size_t round)
 {
-    pw_desk *desk = lock_desk(ingest);
-    desk->fetches_left = FETCHES_PER_ROUND;
-    pw_tap_tend(&ingest->descriptors_tap, desk, "+", PW_TOPIC_DESCRIPTOR);
+    pw_ingest_context *shared = lock_shared(ingest);
+    shared->fetches_left = FETCHES_PER_ROUND;
+    pw_rate_limiter_tend(&ingest->descriptors_limiter, shared, "+", PW_TOPIC_DESCRIPTOR);
     for (size_t i = 0; i < ingest->peers.count; i++) {
         pw_peer *peer = ingest->peers.list[i];
         if (!peer->at_rest || (round + i) % RESTING_ROUNDS == 0) {
-            pw_peer_tend(peer, desk);
+            pw_peer_tend(peer, shared);
         }
     }
-    unlock_desk(ingest);
+    unlock_shared(ingest);
 }
 
 static void *make_rounds(void *context)
@@ -172,9 +175,9 @@ pw_ingest *pw_ingest_start(const pw_mqtt_settings *broker, const pw_ingest_handl
         return NULL;
     }
     pthread_mutex_init(&ingest->lock, NULL);
-    ingest->desk.handlers = *handlers;
-    ingest->desk.post = post;
-    ingest->desk.post_context = ingest;
+    ingest->shared.handlers = *handlers;
+    ingest->shared.post = post;
+    ingest->shared.post_context = ingest;
     if (!open_link(ingest, broker, error) || !start_rounds(ingest, error)) {
         destroy(ingest);
         return NULL;
@@ -196,13 +199,13 @@ bool pw_ingest_attach(pw_ingest *ingest, const char *gateway, void *owner, pw_er
     if (!pw_id_is_valid(gateway)) {
         return PW_FAIL(error, "the gateway id '%s' is not " PW_ID_RULE, gateway);
     }
-    lock_desk(ingest);
+    lock_shared(ingest);
     bool taken = pw_peers_find(&ingest->peers, gateway) != NULL;
     pw_peer *peer = taken ? NULL : pw_peers_add(&ingest->peers, gateway);
     if (peer) {
         peer->sender.owner = owner;
     }
-    unlock_desk(ingest);
+    unlock_shared(ingest);
     if (taken) {
         return PW_FAIL(error, "gateway %s already serves a bed", gateway);
     }
@@ -211,40 +214,40 @@ bool pw_ingest_attach(pw_ingest *ingest, const char *gateway, void *owner, pw_er
 
 void pw_ingest_detach(pw_ingest *ingest, const char *gateway)
 {
-    pw_desk *desk = lock_desk(ingest);
+    pw_ingest_context *shared = lock_shared(ingest);
     pw_peer *peer = pw_peers_find(&ingest->peers, gateway);
     if (peer) {
-        pw_tap_close(&peer->tap, desk, gateway, PW_TOPIC_ALL_UP);
+        pw_rate_limiter_close(&peer->limiter, shared, gateway, PW_TOPIC_ALL_UP);
         pw_peers_remove(&ingest->peers, gateway);
     }
-    unlock_desk(ingest);
+    unlock_shared(ingest);
 }
 
 void pw_ingest_stored(pw_ingest *ingest, const char *gateway, uint64_t boot_id, uint64_t first,
                       uint64_t end)
 {
-    lock_desk(ingest);
+    lock_shared(ingest);
     pw_peer *peer = pw_peers_find(&ingest->peers, gateway);
     if (peer) {
         pw_peer_stored(peer, boot_id, (pw_range){first, end});
     }
-    unlock_desk(ingest);
+    unlock_shared(ingest);
 }
 
 void pw_ingest_pause_backlog(pw_ingest *ingest, bool paused)
 {
-    lock_desk(ingest)->backlog_paused = paused;
-    unlock_desk(ingest);
+    lock_shared(ingest)->backlog_paused = paused;
+    unlock_shared(ingest);
 }
 
 bool pw_ingest_command(pw_ingest *ingest, const char *gateway, pw_command *command,
                        int64_t lifetime_ms, pw_error *error)
 {
-    pw_desk *desk = lock_desk(ingest);
+    pw_ingest_context *shared = lock_shared(ingest);
     pw_peer *peer = pw_peers_find(&ingest->peers, gateway);
-    bool sent = peer ? pw_peer_command(peer, desk, command, lifetime_ms, error)
+    bool sent = peer ? pw_peer_command(peer, shared, command, lifetime_ms, error)
                      : PW_FAIL(error, "gateway %s serves no bed", gateway);
-    unlock_desk(ingest);
+    unlock_shared(ingest);
     /* Ratios can wait for the next round, and the caller need not wait for paho's lock. */
     if (command->kind != PW_COMMAND_CUFF_RATIOS) {
         pw_mqtt_flush(ingest->link);
@@ -259,16 +262,16 @@ bool pw_ingest_connected(pw_ingest *ingest)
 
 pw_ingest_counts pw_ingest_count(pw_ingest *ingest)
 {
-    pw_ingest_counts counts = lock_desk(ingest)->counts;
-    unlock_desk(ingest);
+    pw_ingest_counts counts = lock_shared(ingest)->counts;
+    unlock_shared(ingest);
     return counts;
 }
 
 pw_delays pw_ingest_take_delays(pw_ingest *ingest)
 {
-    pw_desk *desk = lock_desk(ingest);
-    pw_delays delays = desk->delays;
-    desk->delays = (pw_delays){0};
-    unlock_desk(ingest);
+    pw_ingest_context *shared = lock_shared(ingest);
+    pw_delays delays = shared->delays;
+    shared->delays = (pw_delays){0};
+    unlock_shared(ingest);
     return delays;
 }

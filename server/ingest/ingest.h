@@ -44,7 +44,7 @@ typedef struct {
     bool (*on_frame)(void *owner, const pw_arrival *arrival);
     /* The stream's sample clock has begun, or ceased, to disagree with real time. */
     void (*on_wrong_rate)(void *owner, bool wrong);
-    /* Comes once for each command. `reply` is NULL if it expired unanswered, its fate unknown. */
+    /* Comes once for each command. `reply` is NULL if it expired unanswered, its effect unknown. */
     void (*on_reply)(void *owner, uint64_t command_id, const pw_reply *reply);
 } pw_ingest_handlers;
 

@@ -9,33 +9,33 @@ enum {
     DESCRIBE_INTERVAL_MS = 1000
 };
 
-static pw_fate take_descriptor(pw_peer *peer, pw_bytes bytes, pw_error *why)
+static pw_disposition take_descriptor(pw_peer *peer, pw_bytes bytes, pw_error *why)
 {
     /* Nothing at all is how a retained message is withdrawn. */
     if (bytes.size == 0) {
-        return PW_FATE_CONTROL;
+        return PW_DISPOSITION_CONTROL;
     }
     pw_descriptor descriptor;
     if (!pw_descriptor_decode(bytes, &descriptor, why)) {
         pw_error_prefix(why, "descriptor");
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
     peer->announced = descriptor;
-    return PW_FATE_CONTROL;
+    return PW_DISPOSITION_CONTROL;
 }
 
-static pw_fate ask_for_descriptor(pw_peer *peer, pw_desk *desk, pw_error *why)
+static pw_disposition ask_for_descriptor(pw_peer *peer, pw_ingest_context *shared, pw_error *why)
 {
-    if (peer->sender.ward[0] && desk->now.monotonic_ms >= peer->describe_due_ms &&
-        pw_desk_send(desk, &peer->sender, PW_TOPIC_DESCRIBE, (pw_bytes){0})) {
-        peer->describe_due_ms = desk->now.monotonic_ms + DESCRIBE_INTERVAL_MS;
+    if (peer->sender.ward[0] && shared->now.monotonic_ms >= peer->describe_due_ms &&
+        pw_sender_send(shared, &peer->sender, PW_TOPIC_DESCRIBE, (pw_bytes){0})) {
+        peer->describe_due_ms = shared->now.monotonic_ms + DESCRIBE_INTERVAL_MS;
     }
     pw_error_set(why, "a frame came before its descriptor, which has been asked for");
-    return PW_FATE_UNDESCRIBED;
+    return PW_DISPOSITION_UNDESCRIBED;
 }
 
 /* NULL if the peer has no such stream. */
-static pw_stream *stream_of(pw_peer *peer, uint64_t boot_id)
+static pw_inbound_stream *stream_of(pw_peer *peer, uint64_t boot_id)
 {
     if (boot_id == 0) {
         return NULL;
@@ -46,169 +46,175 @@ static pw_stream *stream_of(pw_peer *peer, uint64_t boot_id)
     return boot_id == peer->earlier.descriptor.boot_id ? &peer->earlier : NULL;
 }
 
-static void begin_stream(pw_peer *peer, pw_desk *desk)
+static void begin_stream(pw_peer *peer, pw_ingest_context *shared)
 {
     if (peer->stream.wrong_rate) {
-        desk->handlers.on_wrong_rate(peer->sender.owner, false);
+        shared->handlers.on_wrong_rate(peer->sender.owner, false);
     }
     peer->earlier = peer->stream;
-    pw_stream_begin(&peer->stream, &peer->announced);
-    desk->handlers.on_stream(peer->sender.owner, &peer->stream.descriptor);
+    pw_inbound_stream_begin(&peer->stream, &peer->announced);
+    shared->handlers.on_stream(peer->sender.owner, &peer->stream.descriptor);
 }
 
-static pw_fate take_frame(pw_peer *peer, pw_desk *desk, pw_bytes bytes, bool backlog, pw_error *why)
+static pw_disposition take_frame(pw_peer *peer, pw_ingest_context *shared, pw_bytes bytes,
+                                 bool backlog, pw_error *why)
 {
     pw_packed_frame packed;
-    if (!pw_frame_decode(bytes, &desk->arena, &packed, why)) {
+    if (!pw_frame_decode(bytes, &shared->arena, &packed, why)) {
         pw_error_prefix(why, "frame");
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
-    pw_stream *stream = backlog ? stream_of(peer, packed.stamp.boot_id) : &peer->stream;
+    pw_inbound_stream *stream = backlog ? stream_of(peer, packed.stamp.boot_id) : &peer->stream;
     bool is_new = !stream || packed.stamp.boot_id != stream->descriptor.boot_id;
     if (is_new && (backlog || packed.stamp.boot_id != peer->announced.boot_id)) {
-        return ask_for_descriptor(peer, desk, why);
+        return ask_for_descriptor(peer, shared, why);
     }
     const pw_descriptor *descriptor = is_new ? &peer->announced : &stream->descriptor;
     pw_frame frame;
-    if (!pw_frame_unpack(&packed, &descriptor->layout, &desk->samples, &frame, why)) {
+    if (!pw_frame_unpack(&packed, &descriptor->layout, &shared->samples, &frame, why)) {
         pw_error_prefix(why, "frame");
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
     if (is_new) {
-        begin_stream(peer, desk);
+        begin_stream(peer, shared);
     }
-    return backlog ? pw_stream_take_backlog(stream, desk, &peer->sender, &frame, &packed.stamp, why)
-                   : pw_stream_take_live(stream, desk, &peer->sender, &frame, &packed.stamp, why);
+    return backlog ? pw_inbound_stream_take_backlog(stream, shared, &peer->sender, &frame,
+                                                    &packed.stamp, why)
+                   : pw_inbound_stream_take_live(stream, shared, &peer->sender, &frame,
+                                                 &packed.stamp, why);
 }
 
-static pw_fate take_earlier(pw_peer *peer, pw_desk *desk, pw_bytes bytes, pw_error *why)
+static pw_disposition take_earlier(pw_peer *peer, pw_ingest_context *shared, pw_bytes bytes,
+                                   pw_error *why)
 {
     pw_earlier_stream offer;
     if (!pw_earlier_stream_decode(bytes, &offer, why)) {
         pw_error_prefix(why, "earlier stream");
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
     /* Until the gateway's next stream is heard, this one would take the place that it needs. */
-    if (pw_stream_is_live(&peer->stream, desk) &&
+    if (pw_inbound_stream_is_live(&peer->stream, shared) &&
         offer.descriptor.boot_id != peer->stream.descriptor.boot_id) {
         if (offer.descriptor.boot_id != peer->earlier.descriptor.boot_id) {
-            pw_stream_begin(&peer->earlier, &offer.descriptor);
+            pw_inbound_stream_begin(&peer->earlier, &offer.descriptor);
         }
-        pw_stream_take_offer(&peer->earlier, desk, &offer);
+        pw_inbound_stream_take_offer(&peer->earlier, shared, &offer);
     }
-    return PW_FATE_CONTROL;
+    return PW_DISPOSITION_CONTROL;
 }
 
-static pw_fate take_gone(pw_peer *peer, pw_bytes bytes, pw_error *why)
+static pw_disposition take_gone(pw_peer *peer, pw_bytes bytes, pw_error *why)
 {
-    pw_span gone;
-    if (!pw_span_decode(bytes, &gone, why)) {
+    pw_frame_span gone;
+    if (!pw_frame_span_decode(bytes, &gone, why)) {
         pw_error_prefix(why, "frames gone");
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
-    pw_stream *stream = stream_of(peer, gone.boot_id);
+    pw_inbound_stream *stream = stream_of(peer, gone.boot_id);
     if (stream) {
-        pw_stream_take_gone(stream, (pw_range){gone.first, gone.end});
+        pw_inbound_stream_take_gone(stream, (pw_range){gone.first, gone.end});
     }
-    return PW_FATE_CONTROL;
+    return PW_DISPOSITION_CONTROL;
 }
 
-static pw_fate take_reply(pw_peer *peer, pw_desk *desk, pw_bytes bytes, pw_error *why)
+static pw_disposition take_reply(pw_peer *peer, pw_ingest_context *shared, pw_bytes bytes,
+                                 pw_error *why)
 {
     pw_reply reply;
     if (!pw_reply_decode(bytes, &reply, why)) {
         pw_error_prefix(why, "reply");
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
-    pw_errands_answer(&peer->errands, desk, &peer->sender, &reply);
-    return PW_FATE_CONTROL;
+    pw_pending_commands_answer(&peer->commands, shared, &peer->sender, &reply);
+    return PW_DISPOSITION_CONTROL;
 }
 
-static pw_fate take(pw_peer *peer, pw_desk *desk, const pw_topic_parts *topic,
-                    const pw_mqtt_message *message, pw_error *why)
+static pw_disposition take(pw_peer *peer, pw_ingest_context *shared, const pw_topic_parts *topic,
+                           const pw_mqtt_message *message, pw_error *why)
 {
     pw_bytes bytes = {message->payload, message->size};
-    if (!pw_tap_draw(&peer->tap, desk, topic->kind, bytes.size)) {
+    if (!pw_rate_limiter_draw(&peer->limiter, shared, topic->kind, bytes.size)) {
         pw_error_set(why, "it sends far more than a gateway should, and is shut out for a while");
-        return PW_FATE_FLOOD;
+        return PW_DISPOSITION_FLOOD;
     }
     if (bytes.size > PW_WIRE_MAX_BYTES) {
         pw_error_set(why, "it has %zu bytes, and the most is %d", bytes.size, PW_WIRE_MAX_BYTES);
-        return PW_FATE_OVERSIZED;
+        return PW_DISPOSITION_OVERSIZED;
     }
     if (topic->kind == PW_TOPIC_DESCRIPTOR) {
         return take_descriptor(peer, bytes, why);
     }
     if (message->retained) {
         pw_error_set(why, "the broker had retained it, so its age is not known");
-        return PW_FATE_LATE;
+        return PW_DISPOSITION_LATE;
     }
     switch (topic->kind) {
     case PW_TOPIC_FRAME:
         memcpy(peer->sender.ward, topic->ward, sizeof topic->ward);
-        return take_frame(peer, desk, bytes, false, why);
+        return take_frame(peer, shared, bytes, false, why);
     case PW_TOPIC_BACKLOG:
-        return take_frame(peer, desk, bytes, true, why);
+        return take_frame(peer, shared, bytes, true, why);
     case PW_TOPIC_EARLIER:
-        return take_earlier(peer, desk, bytes, why);
+        return take_earlier(peer, shared, bytes, why);
     case PW_TOPIC_GONE:
         return take_gone(peer, bytes, why);
     case PW_TOPIC_REPLY:
-        return take_reply(peer, desk, bytes, why);
+        return take_reply(peer, shared, bytes, why);
     default:
         pw_error_set(why, "the topic %.200s is not known", message->topic);
-        return PW_FATE_MALFORMED;
+        return PW_DISPOSITION_MALFORMED;
     }
 }
 
-void pw_peer_receive(pw_peer *peer, pw_desk *desk, const pw_topic_parts *topic,
+void pw_peer_receive(pw_peer *peer, pw_ingest_context *shared, const pw_topic_parts *topic,
                      const pw_mqtt_message *message)
 {
     pw_error why;
-    pw_fate fate = take(peer, desk, topic, message, &why);
-    if (fate == PW_FATE_BACKLOG || fate == PW_FATE_NO_ROOM) {
-        pw_tap_refund(&peer->tap, topic->kind, message->size);
+    pw_disposition disposition = take(peer, shared, topic, message, &why);
+    if (disposition == PW_DISPOSITION_BACKLOG || disposition == PW_DISPOSITION_NO_ROOM) {
+        pw_rate_limiter_refund(&peer->limiter, topic->kind, message->size);
     }
-    peer->at_rest &= fate == PW_FATE_LIVE;
-    pw_desk_count(desk, &peer->sender, fate, &why);
+    peer->at_rest &= disposition == PW_DISPOSITION_LIVE;
+    pw_sender_count(shared, &peer->sender, disposition, &why);
 }
 
-void pw_peer_tend(pw_peer *peer, pw_desk *desk)
+void pw_peer_tend(pw_peer *peer, pw_ingest_context *shared)
 {
-    pw_errands_tend(&peer->errands, desk, &peer->sender);
-    pw_tap_tend(&peer->tap, desk, peer->sender.id, PW_TOPIC_ALL_UP);
-    pw_stream_tend(&peer->stream, desk, &peer->sender, true);
+    pw_pending_commands_tend(&peer->commands, shared, &peer->sender);
+    pw_rate_limiter_tend(&peer->limiter, shared, peer->sender.id, PW_TOPIC_ALL_UP);
+    pw_inbound_stream_tend(&peer->stream, shared, &peer->sender, true);
     /* One stream's backlog at a time, so that the ward's analysis runs on unbroken. */
-    bool whole = !pw_stream_lacks_frames(&peer->stream);
-    pw_stream_tend(&peer->earlier, desk, &peer->sender, whole);
-    peer->at_rest = whole && !pw_stream_lacks_frames(&peer->earlier) && peer->errands.count == 0;
+    bool whole = !pw_inbound_stream_lacks_frames(&peer->stream);
+    pw_inbound_stream_tend(&peer->earlier, shared, &peer->sender, whole);
+    peer->at_rest =
+        whole && !pw_inbound_stream_lacks_frames(&peer->earlier) && peer->commands.count == 0;
 }
 
 void pw_peer_stored(pw_peer *peer, uint64_t boot_id, pw_range frames)
 {
-    pw_stream *stream = stream_of(peer, boot_id);
+    pw_inbound_stream *stream = stream_of(peer, boot_id);
     if (stream) {
-        pw_tally_store(&stream->tally, frames);
+        pw_received_ranges_store(&stream->received, frames);
     }
 }
 
-bool pw_peer_command(pw_peer *peer, pw_desk *desk, pw_command *command, int64_t lifetime_ms,
-                     pw_error *error)
+bool pw_peer_command(pw_peer *peer, pw_ingest_context *shared, pw_command *command,
+                     int64_t lifetime_ms, pw_error *error)
 {
-    const pw_stream *stream = &peer->stream;
-    if (!pw_stream_is_live(stream, desk)) {
+    const pw_inbound_stream *stream = &peer->stream;
+    if (!pw_inbound_stream_is_live(stream, shared)) {
         return PW_FAIL(error, "gateway %s is offline", peer->sender.id);
     }
     /* At random, so that no other server, and no later run of this one, picks the same. */
     pw_random_bytes(&command->id, sizeof command->id);
     command->boot_id = stream->descriptor.boot_id;
-    int64_t since_heard_ms = desk->now.monotonic_ms - stream->heard_ms;
+    int64_t since_heard_ms = shared->now.monotonic_ms - stream->heard_ms;
     command->expires_sequence =
         stream->heard_until + 1 + (uint64_t)(since_heard_ms + lifetime_ms) / PW_FRAME_MS;
-    if (!pw_errands_add(&peer->errands, desk, &peer->sender, command, lifetime_ms)) {
+    if (!pw_pending_commands_add(&peer->commands, shared, &peer->sender, command, lifetime_ms)) {
         return PW_FAIL(error, "gateway %s has yet to answer %d commands; wait a few seconds",
-                       peer->sender.id, PW_MAX_ERRANDS);
+                       peer->sender.id, PW_MAX_PENDING_COMMANDS);
     }
-    peer->at_rest &= peer->errands.count == 0;
+    peer->at_rest &= peer->commands.count == 0;
     return true;
 }

@@ -5,9 +5,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "server/ingest/desk.h"
+#include "server/ingest/context.h"
 #include "server/ingest/pace.h"
-#include "server/ingest/tally.h"
+#include "server/ingest/received_ranges.h"
 
 typedef struct {
     pw_descriptor descriptor; /* its boot id is 0 while there is no stream */
@@ -19,7 +19,7 @@ typedef struct {
     pw_pace by_arrival;
     bool wrong_rate;
 
-    pw_tally tally;
+    pw_received_ranges received;
     int64_t audit_due_ms;
     uint64_t acked_until;
     int64_t ack_due_ms;
@@ -30,26 +30,30 @@ typedef struct {
     pw_range awaited; /* what is still to come of the last fetch */
     bool ward_is_full;
     int64_t fetch_due_ms;
-} pw_stream;
+} pw_inbound_stream;
 
-void pw_stream_begin(pw_stream *stream, const pw_descriptor *descriptor);
+void pw_inbound_stream_begin(pw_inbound_stream *stream, const pw_descriptor *descriptor);
 
 /* Each fills `why` if it refuses the frame. */
-pw_fate pw_stream_take_live(pw_stream *stream, pw_desk *desk, const pw_sender *from,
-                            const pw_frame *frame, const pw_frame_stamp *stamp, pw_error *why);
-pw_fate pw_stream_take_backlog(pw_stream *stream, pw_desk *desk, const pw_sender *from,
-                               const pw_frame *frame, const pw_frame_stamp *stamp, pw_error *why);
+pw_disposition pw_inbound_stream_take_live(pw_inbound_stream *stream, pw_ingest_context *shared,
+                                           const pw_sender *from, const pw_frame *frame,
+                                           const pw_frame_stamp *stamp, pw_error *why);
+pw_disposition pw_inbound_stream_take_backlog(pw_inbound_stream *stream, pw_ingest_context *shared,
+                                              const pw_sender *from, const pw_frame *frame,
+                                              const pw_frame_stamp *stamp, pw_error *why);
 
 /* Hears what the gateway still holds of this stream, which has ended. */
-void pw_stream_take_offer(pw_stream *stream, const pw_desk *desk, const pw_earlier_stream *offer);
+void pw_inbound_stream_take_offer(pw_inbound_stream *stream, const pw_ingest_context *shared,
+                                  const pw_earlier_stream *offer);
 
 /* The gateway no longer has these frames, which were fetched. */
-void pw_stream_take_gone(pw_stream *stream, pw_range frames);
+void pw_inbound_stream_take_gone(pw_inbound_stream *stream, pw_range frames);
 
-bool pw_stream_lacks_frames(const pw_stream *stream);
-bool pw_stream_is_live(const pw_stream *stream, const pw_desk *desk);
+bool pw_inbound_stream_lacks_frames(const pw_inbound_stream *stream);
+bool pw_inbound_stream_is_live(const pw_inbound_stream *stream, const pw_ingest_context *shared);
 
 /* Sends the ack and the fetch that are due; the fetch only if it `may_fetch`. */
-void pw_stream_tend(pw_stream *stream, pw_desk *desk, const pw_sender *from, bool may_fetch);
+void pw_inbound_stream_tend(pw_inbound_stream *stream, pw_ingest_context *shared,
+                            const pw_sender *from, bool may_fetch);
 
 #endif

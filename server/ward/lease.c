@@ -81,7 +81,7 @@ void pw_lease_resume(pw_ward *ward)
 {
     pw_lease *lease = &ward->lease;
     lease->renewed_ms = pw_monotonic_ms();
-    lease->servers = pw_recall_ward(pw_store_locker(ward->store), &lease->roster);
+    lease->servers = pw_recall_ward(pw_store_local_state(ward->store), &lease->roster);
     pw_ward_tell_servers(ward);
     pw_roster_apply(ward, lease->roster.data, false);
 }

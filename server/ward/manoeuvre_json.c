@@ -23,7 +23,7 @@ json_t *pw_manoeuvre_json(const pw_manoeuvre *manoeuvre)
                      inputs);
 }
 
-static json_t *entries_json(const pw_run *run)
+static json_t *entries_json(const pw_manoeuvre_run *run)
 {
     json_t *entered = json_array();
     for (size_t i = 0; i < run->manoeuvre->input_count; i++) {
@@ -67,7 +67,7 @@ static json_t *chart_json(const pw_outcome *outcome)
                      series_json(&outcome->fit));
 }
 
-json_t *pw_run_json(const pw_run *run)
+json_t *pw_manoeuvre_run_json(const pw_manoeuvre_run *run)
 {
     const pw_outcome *outcome = &run->outcome;
     json_t *values = json_array();

@@ -10,6 +10,6 @@
 json_t *pw_manoeuvre_json(const pw_manoeuvre *manoeuvre);
 
 /* An ended run, whole: it needs no table to be shown, so it outlasts any change to them. */
-json_t *pw_run_json(const pw_run *run);
+json_t *pw_manoeuvre_run_json(const pw_manoeuvre_run *run);
 
 #endif

@@ -44,14 +44,14 @@ bool pw_bed_start_manoeuvre(const pw_bed *shown, const pw_manoeuvre *manoeuvre,
     if (shown->admission_id == 0 || !shown->online || bed->feed == NULL) {
         return PW_FAIL(error, "this bed needs a patient and a gateway that is online");
     }
-    pw_run *run = pw_run_create(manoeuvre, &bed->boot.layout, entries, error);
+    pw_manoeuvre_run *run = pw_manoeuvre_run_create(manoeuvre, &bed->boot.layout, entries, error);
     if (run == NULL) {
         return false;
     }
     bed->manoeuvre = (pw_manoeuvre_progress){
         .manoeuvre = manoeuvre, .id = pw_row_id_next(), .started_ms = pw_wall_ms()};
     pw_text_copy(bed->manoeuvre.started_by, sizeof bed->manoeuvre.started_by, user_name);
-    send_cue(bed, pw_run_cue(run));
+    send_cue(bed, pw_manoeuvre_run_cue(run));
 
     pw_loan *loan = &bed->feed->stream.loan;
     pthread_mutex_lock(&loan->lock);
@@ -61,9 +61,9 @@ bool pw_bed_start_manoeuvre(const pw_bed *shown, const pw_manoeuvre *manoeuvre,
     return true;
 }
 
-static void store_result(const pw_bed_state *bed, const pw_run *run)
+static void store_result(const pw_bed_state *bed, const pw_manoeuvre_run *run)
 {
-    json_t *result = pw_run_json(run);
+    json_t *result = pw_manoeuvre_run_json(run);
     char *text = json_dumps(result, JSON_COMPACT | JSON_REAL_PRECISION(6));
     pw_query query = pw_query_named(&pw_ward_sql, "sql/record_manoeuvre.sql");
     pw_query_add_id(&query, bed->manoeuvre.id);
@@ -86,12 +86,12 @@ static void follow(pw_bed_state *bed, const char *why)
     }
     pw_loan *loan = &bed->feed->stream.loan;
     pthread_mutex_lock(&loan->lock);
-    pw_run *run = loan->run;
+    pw_manoeuvre_run *run = loan->run;
     if (why != NULL) {
-        pw_run_abandon(run, why);
+        pw_manoeuvre_run_abandon(run, why);
     }
     bool ended = run->ended;
-    const char *cue = pw_run_cue(run);
+    const char *cue = pw_manoeuvre_run_cue(run);
     bed->manoeuvre.step = run->step;
     bed->manoeuvre.step_elapsed_s = (float)run->step_frames / PW_FRAMES_PER_S;
     loan->run = ended ? NULL : run;
@@ -100,7 +100,7 @@ static void follow(pw_bed_state *bed, const char *why)
     send_cue(bed, cue);
     if (ended) {
         store_result(bed, run);
-        pw_run_destroy(run);
+        pw_manoeuvre_run_destroy(run);
         bed->manoeuvre = (pw_manoeuvre_progress){0};
     }
 }

@@ -35,21 +35,21 @@ static bed_key key_for(const char *what, const char *ward_id, const char *bed_id
 /* Takes over `value`. */
 static void put(const pw_bed_state *bed, const char *what, json_t *value)
 {
-    pw_locker_put(pw_store_locker(bed->ward->store), key_for(what, bed->ward_id, bed->id).text,
-                  value);
+    pw_local_state_put(pw_store_local_state(bed->ward->store),
+                       key_for(what, bed->ward_id, bed->id).text, value);
 }
 
 void pw_remember_standing(const pw_ward *ward)
 {
     json_int_t database = pw_database_fingerprint(pw_store_connection(ward->store));
-    pw_locker_put(pw_store_locker(ward->store), STANDING,
-                  json_pack("{s:I, s:I, s:O?}", "database", database, "alive_ms",
-                            (json_int_t)pw_wall_ms(), "servers", ward->lease.servers));
+    pw_local_state_put(pw_store_local_state(ward->store), STANDING,
+                       json_pack("{s:I, s:I, s:O?}", "database", database, "alive_ms",
+                                 (json_int_t)pw_wall_ms(), "servers", ward->lease.servers));
 }
 
 void pw_remember_roster(const pw_ward *ward, const char *roster_json)
 {
-    pw_locker_put_text(pw_store_locker(ward->store), ROSTER, roster_json);
+    pw_local_state_put_text(pw_store_local_state(ward->store), ROSTER, roster_json);
 }
 
 static json_t *stays_to_json(const pw_stays *stays)
@@ -113,10 +113,10 @@ void pw_forget_bed(const pw_bed_state *bed)
     put(bed, ALARMS, NULL);
 }
 
-bool pw_can_recall_ward(pw_locker *locker, const char *connection, int64_t wall_ms)
+bool pw_can_recall_ward(pw_local_state *locker, const char *connection, int64_t wall_ms)
 {
-    json_t *standing = pw_locker_get(locker, STANDING);
-    json_t *roster = pw_locker_get(locker, ROSTER);
+    json_t *standing = pw_local_state_get(locker, STANDING);
+    json_t *roster = pw_local_state_get(locker, ROSTER);
     bool alone = json_array_size(json_object_get(standing, "servers")) <= 1;
     bool can = roster != NULL &&
                pw_json_integer(standing, "database") == pw_database_fingerprint(connection) &&
@@ -128,23 +128,23 @@ bool pw_can_recall_ward(pw_locker *locker, const char *connection, int64_t wall_
 }
 
 /* The roster is not read again when an alarm changes, so its own list of them is never used. */
-static void bring_up_to_date(pw_locker *locker, json_t *entry)
+static void bring_up_to_date(pw_local_state *locker, json_t *entry)
 {
     const char *ward_id = pw_json_text(entry, "ward");
     const char *bed_id = pw_json_text(entry, "id");
-    json_t *chart = pw_locker_get(locker, key_for(CHART, ward_id, bed_id).text);
+    json_t *chart = pw_local_state_get(locker, key_for(CHART, ward_id, bed_id).text);
     if (pw_json_integer(chart, "revision") >
         pw_json_integer(json_object_get(entry, "bed"), "revision")) {
         json_object_set(entry, "bed", chart);
     }
     json_decref(chart);
-    json_t *alarms = pw_locker_get(locker, key_for(ALARMS, ward_id, bed_id).text);
+    json_t *alarms = pw_local_state_get(locker, key_for(ALARMS, ward_id, bed_id).text);
     json_object_set_new(entry, "alarms", alarms != NULL ? alarms : json_null());
 }
 
-json_t *pw_recall_ward(pw_locker *locker, pw_buffer *roster_json)
+json_t *pw_recall_ward(pw_local_state *locker, pw_buffer *roster_json)
 {
-    json_t *roster = pw_locker_get(locker, ROSTER);
+    json_t *roster = pw_local_state_get(locker, ROSTER);
     for (size_t i = 0; i < json_array_size(roster); i++) {
         bring_up_to_date(locker, json_array_get(roster, i));
     }
@@ -153,7 +153,7 @@ json_t *pw_recall_ward(pw_locker *locker, pw_buffer *roster_json)
     free(text);
     json_decref(roster);
 
-    json_t *standing = pw_locker_get(locker, STANDING);
+    json_t *standing = pw_local_state_get(locker, STANDING);
     json_t *servers = json_incref(json_object_get(standing, "servers"));
     json_decref(standing);
     return servers;

@@ -5,7 +5,7 @@
 #ifndef PW_SERVER_WARD_MEMORY_H
 #define PW_SERVER_WARD_MEMORY_H
 
-#include "server/record/store/locker.h"
+#include "server/record/store/local_state.h"
 #include "server/ward/bed.h"
 #include "support/buffer.h"
 
@@ -18,9 +18,9 @@ void pw_remember_alarms(const pw_bed_state *bed);
 void pw_forget_bed(const pw_bed_state *bed);
 
 /* Whether this program left a ward in the locker, for this database, and recently enough. */
-bool pw_can_recall_ward(pw_locker *locker, const char *connection, int64_t wall_ms);
+bool pw_can_recall_ward(pw_local_state *locker, const char *connection, int64_t wall_ms);
 
 /* Appends the roster as sql/roster.sql would give it. Returns the servers, as a new reference. */
-json_t *pw_recall_ward(pw_locker *locker, pw_buffer *roster_json);
+json_t *pw_recall_ward(pw_local_state *locker, pw_buffer *roster_json);
 
 #endif

@@ -76,7 +76,8 @@ static void tick_desks(pw_ward *ward, int64_t now_ms)
     bool storing = pw_recorder_is_storing(ward->recorder);
     pw_ingest_pause_backlog(ward->ingest, !storing || pw_ward_is_overloaded(ward));
     ward->conditions[PW_ALARM_DATABASE_DOWN] = !storing || !pw_store_is_available(ward->store);
-    ward->conditions[PW_ALARM_SERVER_DISK] = pw_locker_is_failing(pw_store_locker(ward->store));
+    ward->conditions[PW_ALARM_SERVER_DISK] =
+        pw_local_state_is_failing(pw_store_local_state(ward->store));
     for (size_t i = 0; i < ward->desks.count; i++) {
         pw_bed_state *desk = ward->desks.items[i];
         memcpy(desk->conditions, ward->conditions, sizeof desk->conditions);

@@ -88,11 +88,12 @@ static void perform_manoeuvre(pw_stream *stream, const pw_slice *slice, pw_findi
     pthread_mutex_lock(&loan->lock);
     if (loan->run != NULL) {
         if (loan->boot_id != stream->live_boot.boot_id) {
-            pw_run_abandon(loan->run, "The gateway restarted. Start again.");
+            pw_manoeuvre_run_abandon(loan->run, "The gateway restarted. Start again.");
         } else if (findings->conditions[PW_ALARM_WRONG_RATE]) {
-            pw_run_abandon(loan->run, "The gateway samples at the wrong rate. Change the gateway.");
+            pw_manoeuvre_run_abandon(loan->run,
+                                     "The gateway samples at the wrong rate. Change the gateway.");
         }
-        pw_run_step(loan->run, slice, findings, &stream->calibrations);
+        pw_manoeuvre_run_step(loan->run, slice, findings, &stream->calibrations);
     }
     pthread_mutex_unlock(&loan->lock);
 }

@@ -39,7 +39,7 @@ typedef struct {
 /* A manoeuvre that the loop owns and has lent to the live lane. Either side holds the lock. */
 typedef struct {
     pthread_mutex_t lock;
-    pw_run *run; /* NULL for none */
+    pw_manoeuvre_run *run; /* NULL for none */
     uint64_t boot_id;
 } pw_loan;
 

@@ -43,18 +43,18 @@ static bool post(void *context, const pw_mqtt_message *message)
     pw_error error;
     pw_bytes payload = {message->payload, message->size};
     PW_FUZZ_REQUIRE(!strstr(message->topic, "/down/fetch") ||
-                    pw_span_decode(payload, &(pw_span){0}, &error));
+                    pw_frame_span_decode(payload, &(pw_frame_span){0}, &error));
     return true;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static pw_desk desk = {
+    static pw_ingest_context shared = {
         .handlers = {.on_stream = on_stream, .on_frame = on_frame, .on_wrong_rate = on_wrong_rate},
         .post = post,
     };
     static pw_peer peer;
-    desk.now = (pw_instant){1000, 1700000000000};
+    shared.now = (pw_instant){1000, 1700000000000};
     peer = (pw_peer){.sender.id = "g"};
     for (size_t at = 0; at + 4 <= size;) {
         pw_topic_parts topic = {"w", "g", data[at] % (PW_TOPIC_UNKNOWN + 1)};
@@ -64,12 +64,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         pw_bytes payload = {data + at, length < size - at ? length : size - at};
         at += payload.size;
 
-        desk.now = (pw_instant){desk.now.monotonic_ms + delay_ms, desk.now.wall_ms + delay_ms};
+        shared.now =
+            (pw_instant){shared.now.monotonic_ms + delay_ms, shared.now.wall_ms + delay_ms};
         pw_peer_receive(
-            &peer, &desk, &topic,
+            &peer, &shared, &topic,
             &(pw_mqtt_message){.topic = "t", .payload = payload.data, .size = payload.size});
-        desk.fetches_left = 1;
-        pw_peer_tend(&peer, &desk);
+        shared.fetches_left = 1;
+        pw_peer_tend(&peer, &shared);
 
         pw_error error;
         pw_ack_decode(payload, &(pw_ack){0}, &error);

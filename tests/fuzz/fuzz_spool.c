@@ -24,15 +24,16 @@ static void read_all(pw_segment segment)
 
 static void mend_checksums(const uint8_t *data, size_t size, uint8_t *mended)
 {
-    for (size_t at = PW_SPOOL_SIGNATURE_BYTES; at + PW_RECORD_OVERHEAD <= size;) {
+    for (size_t at = PW_SPOOL_SIGNATURE_BYTES; at + PW_SPOOL_RECORD_OVERHEAD <= size;) {
         size_t length = data[at + 4] | (size_t)data[at + 5] << 8;
-        if (length > size - at - PW_RECORD_OVERHEAD) {
+        if (length > size - at - PW_SPOOL_RECORD_OVERHEAD) {
             return;
         }
-        pw_record record = {data[at + 8], .message = {data + at + PW_RECORD_OVERHEAD, length}};
+        pw_spool_record record = {data[at + 8],
+                                  .message = {data + at + PW_SPOOL_RECORD_OVERHEAD, length}};
         memcpy(&record.sequence, data + at + 9, sizeof record.sequence);
-        pw_record_write(&record, mended + at);
-        at += PW_RECORD_OVERHEAD + length;
+        pw_spool_record_write(&record, mended + at);
+        at += PW_SPOOL_RECORD_OVERHEAD + length;
     }
 }
 

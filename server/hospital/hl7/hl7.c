@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "server/hospital/hl7/courier.h"
-#include "server/hospital/hl7/desk.h"
+#include "server/hospital/hl7/client.h"
+#include "server/hospital/hl7/listener.h"
 #include "server/hospital/hl7/reports.h"
 #include "server/record/store/row_id.h"
 #include "support/clock.h"
@@ -13,7 +13,7 @@
 
 enum {
     TICK_MS = 1000,
-    /* Longer than a receiver takes to restart, and the courier to give up on a dead connection. */
+    /* Longer than a receiver takes to restart, and the client to give up on a dead connection. */
     STALLED_TICKS = 15,
     LOG_DROPS_TICKS = 60,
 };
@@ -29,8 +29,8 @@ struct pw_hl7 {
     uint64_t refused_at_last_tick;
     uint64_t dropped_when_logged;
     pw_hl7_outbox outbox;
-    pw_hl7_courier courier;
-    pw_hl7_desk desk;
+    pw_mllp_client client;
+    pw_mllp_listener listener;
 };
 
 static bool sends(const pw_hl7 *hl7)
@@ -61,7 +61,7 @@ static void on_alarm(void *context, const pw_bed_alarm *alarm, pw_alarm_change c
     pw_hl7_report_alarm(&writer, &header, alarm, change);
     pw_hl7_outbox_add(&hl7->outbox, header.id, true, writer.text.data);
     pw_buffer_free(&writer.text);
-    pw_hl7_courier_run(&hl7->courier);
+    pw_mllp_client_run(&hl7->client);
 }
 
 /* The beds take turns through the interval, so that they never all report in one second. */
@@ -82,14 +82,14 @@ static void report_vitals(pw_hl7 *hl7, size_t interval_s)
 /* It is stalled from a failure to deliver, whether by silence or by refusal, until a success. */
 static void watch_delivery(pw_hl7 *hl7)
 {
-    const pw_hl7_courier *courier = &hl7->courier;
-    if (courier->delivered != hl7->delivered_at_last_tick) {
+    const pw_mllp_client *client = &hl7->client;
+    if (client->delivered != hl7->delivered_at_last_tick) {
         hl7->ticks_stalled = 0;
-    } else if (hl7->outbox.count > 0 || courier->refused != hl7->refused_at_last_tick) {
+    } else if (hl7->outbox.count > 0 || client->refused != hl7->refused_at_last_tick) {
         hl7->ticks_stalled++;
     }
-    hl7->delivered_at_last_tick = courier->delivered;
-    hl7->refused_at_last_tick = courier->refused;
+    hl7->delivered_at_last_tick = client->delivered;
+    hl7->refused_at_last_tick = client->refused;
     pw_ward_set_condition(hl7->ward, PW_ALARM_HL7_OFFLINE, hl7->ticks_stalled >= STALLED_TICKS);
 
     if (hl7->ticks % LOG_DROPS_TICKS == 0 && hl7->outbox.dropped != hl7->dropped_when_logged) {
@@ -110,7 +110,7 @@ static void on_tick(uv_timer_t *timer)
     if (hl7->settings.out.interval_s > 0) {
         report_vitals(hl7, (size_t)hl7->settings.out.interval_s);
     }
-    pw_hl7_courier_run(&hl7->courier);
+    pw_mllp_client_run(&hl7->client);
 }
 
 static pw_tls_files tls_files(const pw_hl7_tls_files *files)
@@ -118,38 +118,37 @@ static pw_tls_files tls_files(const pw_hl7_tls_files *files)
     return (pw_tls_files){files->certificate, files->key, files->ca};
 }
 
-static bool prepare_courier(pw_hl7 *hl7, pw_error *error)
+static bool prepare_client(pw_hl7 *hl7, pw_error *error)
 {
     const pw_hl7_tls_files *files = &hl7->settings.out.tls;
-    if (!pw_address_parse(hl7->settings.out.receiver, &hl7->courier.receiver, error)) {
+    if (!pw_address_parse(hl7->settings.out.receiver, &hl7->client.receiver, error)) {
         return false;
     }
     if (!*files->ca) {
         return (!*files->certificate && !*files->key) ||
                PW_FAIL(error, "[hl7] has a certificate but no ca to check the receiver by; add it");
     }
-    hl7->courier.tls =
-        pw_tls_config_for_client(tls_files(files), hl7->courier.receiver.host, error);
-    return hl7->courier.tls != NULL;
+    hl7->client.tls = pw_tls_config_for_client(tls_files(files), hl7->client.receiver.host, error);
+    return hl7->client.tls != NULL;
 }
 
-static bool prepare_desk(pw_hl7 *hl7, pw_error *error)
+static bool prepare_listener(pw_hl7 *hl7, pw_error *error)
 {
     const pw_hl7_tls_files *files = &hl7->settings.in.tls;
     if (!*files->certificate) {
         return (!*files->ca && !*files->key) ||
                PW_FAIL(error, "[adt] needs a certificate and a key of its own for TLS; add them");
     }
-    hl7->desk.tls = pw_tls_config_for_server(tls_files(files), error);
-    return hl7->desk.tls != NULL;
+    hl7->listener.tls = pw_tls_config_for_server(tls_files(files), error);
+    return hl7->listener.tls != NULL;
 }
 
 pw_hl7 *pw_hl7_create(const pw_hl7_settings *settings, pw_error *error)
 {
     pw_hl7 *hl7 = pw_allocate(sizeof *hl7);
     hl7->settings = *settings;
-    if ((sends(hl7) && !prepare_courier(hl7, error)) ||
-        (listens(hl7) && !prepare_desk(hl7, error))) {
+    if ((sends(hl7) && !prepare_client(hl7, error)) ||
+        (listens(hl7) && !prepare_listener(hl7, error))) {
         pw_hl7_destroy(hl7);
         return NULL;
     }
@@ -160,10 +159,10 @@ bool pw_hl7_start(pw_hl7 *hl7, uv_loop_t *loop, pw_ward *ward, pw_store *store,
                   pw_database *database, const char *server, pw_error *error)
 {
     hl7->ward = ward;
-    hl7->desk.ward = ward;
-    hl7->desk.settings = &hl7->settings;
-    hl7->courier.loop = loop;
-    hl7->courier.outbox = &hl7->outbox;
+    hl7->listener.ward = ward;
+    hl7->listener.settings = &hl7->settings;
+    hl7->client.loop = loop;
+    hl7->client.outbox = &hl7->outbox;
     pw_hl7_outbox_init(&hl7->outbox, store, server, (size_t)hl7->settings.out.queue_mb << 20);
     if (sends(hl7)) {
         hl7->observer = (pw_ward_observer){.context = hl7, .on_alarm = on_alarm};
@@ -171,19 +170,19 @@ bool pw_hl7_start(pw_hl7 *hl7, uv_loop_t *loop, pw_ward *ward, pw_store *store,
         uv_timer_init(loop, &hl7->timer);
         uv_timer_start(&hl7->timer, on_tick, TICK_MS, TICK_MS);
     }
-    return (!listens(hl7) || pw_hl7_desk_open(&hl7->desk, loop, error)) &&
+    return (!listens(hl7) || pw_mllp_listener_open(&hl7->listener, loop, error)) &&
            (!sends(hl7) || !database || pw_hl7_outbox_load(&hl7->outbox, database, error));
 }
 
 void pw_hl7_stop(pw_hl7 *hl7)
 {
     if (hl7->ward && listens(hl7)) {
-        pw_hl7_desk_close(&hl7->desk);
+        pw_mllp_listener_close(&hl7->listener);
     }
     if (hl7->ward && sends(hl7)) {
         pw_ward_remove_observer(hl7->ward, &hl7->observer);
         uv_close((uv_handle_t *)&hl7->timer, NULL);
-        pw_hl7_courier_stop(&hl7->courier);
+        pw_mllp_client_stop(&hl7->client);
         pw_hl7_outbox_save(&hl7->outbox);
     }
 }
@@ -192,8 +191,8 @@ void pw_hl7_destroy(pw_hl7 *hl7)
 {
     if (hl7) {
         pw_hl7_outbox_free(&hl7->outbox);
-        pw_tls_config_release(hl7->courier.tls);
-        pw_tls_config_release(hl7->desk.tls);
+        pw_tls_config_release(hl7->client.tls);
+        pw_tls_config_release(hl7->listener.tls);
         free(hl7);
     }
 }
@@ -202,10 +201,10 @@ pw_hl7_statistics pw_hl7_count(const pw_hl7 *hl7)
 {
     return (pw_hl7_statistics){
         .waiting = hl7->outbox.count,
-        .delivered = hl7->courier.delivered,
-        .refused = hl7->courier.refused,
+        .delivered = hl7->client.delivered,
+        .refused = hl7->client.refused,
         .dropped = hl7->outbox.dropped,
-        .adt_accepted = hl7->desk.accepted,
-        .adt_refused = hl7->desk.refused,
+        .adt_accepted = hl7->listener.accepted,
+        .adt_refused = hl7->listener.refused,
     };
 }

@@ -13,10 +13,10 @@ enum {
 
 typedef struct {
     pw_export *export;
-    pw_block_handler *handler;
+    pw_export_block_handler *handler;
     FILE *out;
     pw_playback playback;
-    pw_block block;
+    pw_export_block block;
     int64_t next_position; /* in frames from the start of the timeline */
     /* Of the stream that is being played. */
     int64_t stream_id;
@@ -30,7 +30,7 @@ static int64_t index_at(double rate_hz, int64_t frame)
     return (int64_t)ceil((double)frame * rate_hz / PW_FRAMES_PER_S - 1e-6);
 }
 
-static int64_t frames_in(const pw_block *block)
+static int64_t frames_in(const pw_export_block *block)
 {
     return (int64_t)block->seconds * PW_FRAMES_PER_S;
 }
@@ -38,7 +38,7 @@ static int64_t frames_in(const pw_block *block)
 /* Makes the block that of `number`, keeping what spilled from the one before. */
 static void begin_block(timeline *self, uint64_t number)
 {
-    pw_block *block = &self->block;
+    pw_export_block *block = &self->block;
     for (size_t s = 0; s < self->export->signals.count; s++) {
         double rate_hz = self->export->signals.signals[s].channel.rate_hz;
         int32_t *samples = block->samples[s];
@@ -73,7 +73,7 @@ static bool place_stream(timeline *self, const pw_playback *playback, int64_t se
 
 static void copy_frame(timeline *self, const pw_layout *layout, const pw_frame *frame)
 {
-    pw_block *block = &self->block;
+    pw_export_block *block = &self->block;
     for (size_t c = 0; c < layout->count; c++) {
         size_t s = self->signal_of[c];
         double rate_hz = layout->channels[c].rate_hz;
@@ -121,13 +121,13 @@ static bool take_page(void *context, const pw_result *rows, pw_error *error)
                             error);
 }
 
-bool pw_blocks_play(pw_export *export, pw_block_handler *handler, FILE *out, pw_error *error)
+bool pw_blocks_play(pw_export *export, pw_export_block_handler *handler, FILE *out, pw_error *error)
 {
     timeline *self = pw_allocate(sizeof *self);
     self->export = export;
     self->handler = handler;
     self->out = out;
-    pw_block *block = &self->block;
+    pw_export_block *block = &self->block;
     unsigned seconds = pw_signals_whole_seconds(&export->signals);
     block->seconds = seconds != 0 ? seconds : 1;
     for (size_t s = 0; s < export->signals.count; s++) {

@@ -19,12 +19,13 @@ typedef struct {
     uint64_t first_index[PW_MAX_CHANNELS];
     size_t counts[PW_MAX_CHANNELS];
     int32_t *samples[PW_MAX_CHANNELS];
-} pw_block;
+} pw_export_block;
 
-typedef void pw_block_handler(pw_export *export, const pw_block *block, FILE *out);
+typedef void pw_export_block_handler(pw_export *export, const pw_export_block *block, FILE *out);
 
 /* Hands over every block in turn. The export's signals and its start must be known. */
-bool pw_blocks_play(pw_export *export, pw_block_handler *handler, FILE *out, pw_error *error);
+bool pw_blocks_play(pw_export *export, pw_export_block_handler *handler, FILE *out,
+                    pw_error *error);
 
 /* The low `size` bytes of a value, least first, as EDF and WFDB have them. */
 void pw_blocks_put(FILE *out, int32_t value, size_t size);

@@ -18,14 +18,14 @@ static size_t fastest_signal(const pw_signal_set *set)
 }
 
 /* The signal's latest sample at a time, or its first in the block. */
-static int32_t sample_at(const pw_block *block, size_t s, double rate_hz, double time_s)
+static int32_t sample_at(const pw_export_block *block, size_t s, double rate_hz, double time_s)
 {
     double at = floor(time_s * rate_hz + 1e-6) - (double)block->first_index[s];
     size_t index = at > 0 ? (size_t)at : 0;
     return index < block->counts[s] ? block->samples[s][index] : PW_SAMPLE_MISSING;
 }
 
-static void write_block(pw_export *export, const pw_block *block, FILE *out)
+static void write_block(pw_export *export, const pw_export_block *block, FILE *out)
 {
     /* A long gap shows in the time column alone. */
     if (block->empty) {

@@ -198,7 +198,7 @@ static void write_header(const pw_export *export, FILE *out)
     }
 }
 
-static void write_record(pw_export *export, const pw_block *block, FILE *out)
+static void write_record(pw_export *export, const pw_export_block *block, FILE *out)
 {
     for (size_t s = 0; s < export->signals.count; s++) {
         scaling scale = scaling_of(export, &export->signals.signals[s]);

@@ -34,7 +34,7 @@ const pw_export_format *pw_export_find_format(const char *name);
 typedef struct {
     const char *connection;
     int64_t admission_id;
-    pw_span span;
+    pw_time_span span;
     const pw_export_format *format;
     bool anonymous;               /* no name, record number, bed, member of staff or date */
     const atomic_bool *cancelled; /* NULL, or set by another thread to make the export fail soon */

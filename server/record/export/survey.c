@@ -50,7 +50,7 @@ static bool take_layouts(void *context, const pw_result *rows, pw_error *error)
     return true;
 }
 
-static void note_restarts(pw_marks *marks, const pw_block *block)
+static void note_restarts(pw_marks *marks, const pw_export_block *block)
 {
     int64_t frame_count = (int64_t)block->seconds * PW_FRAMES_PER_S;
     for (int64_t i = 0; i < frame_count && marks->restart_count < PW_MAX_RESTARTS; i++) {
@@ -61,7 +61,7 @@ static void note_restarts(pw_marks *marks, const pw_block *block)
     }
 }
 
-static void survey_block(pw_export *export, const pw_block *block, FILE *out)
+static void survey_block(pw_export *export, const pw_export_block *block, FILE *out)
 {
     (void)out;
     for (size_t s = 0; s < export->signals.count; s++) {

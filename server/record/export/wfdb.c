@@ -105,7 +105,7 @@ static pw_buffer make_header(const pw_export *export, const char *record)
     return header;
 }
 
-static void write_block(pw_export *export, const pw_block *block, FILE *out)
+static void write_block(pw_export *export, const pw_export_block *block, FILE *out)
 {
     shape it = shape_of(&export->signals);
     for (size_t frame = 0; frame < it.frames_per_block; frame++) {

@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct {
-    pw_span span;
+    pw_time_span span;
     bool raw;
     pw_playback playback;
     pw_pipeline *pipeline;
@@ -27,12 +27,12 @@ typedef struct {
     pw_buffer figures;
 } drawing;
 
-static pw_span with_settling(pw_span span)
+static pw_time_span with_settling(pw_time_span span)
 {
-    return (pw_span){span.from_ms - SETTLING_MS, span.to_ms};
+    return (pw_time_span){span.from_ms - SETTLING_MS, span.to_ms};
 }
 
-pw_query pw_redraw_query(int64_t admission_id, pw_span span)
+pw_query pw_redraw_query(int64_t admission_id, pw_time_span span)
 {
     return pw_playback_query(admission_id, with_settling(span), MAX_CHUNKS);
 }
@@ -103,7 +103,7 @@ static bool take_frame(void *context, const pw_playback *playback, const pw_fram
     return true;
 }
 
-bool pw_redraw(const pw_result *rows, pw_span span, bool raw, pw_buffer *json, pw_error *error)
+bool pw_redraw(const pw_result *rows, pw_time_span span, bool raw, pw_buffer *json, pw_error *error)
 {
     drawing *self = pw_allocate(sizeof *self);
     self->span = span;

@@ -15,12 +15,13 @@ enum {
 };
 
 /* Selects what pw_redraw needs, which starts before the span, so that filters can settle. */
-pw_query pw_redraw_query(int64_t admission_id, pw_span span);
+pw_query pw_redraw_query(int64_t admission_id, pw_time_span span);
 
 /*
  * Appends the JSON of the waves route. With `raw`, the waves are the sensors' own channels. This
  * takes tens of milliseconds, so it is not for the event loop.
  */
-bool pw_redraw(const pw_result *rows, pw_span span, bool raw, pw_buffer *json, pw_error *error);
+bool pw_redraw(const pw_result *rows, pw_time_span span, bool raw, pw_buffer *json,
+               pw_error *error);
 
 #endif

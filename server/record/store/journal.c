@@ -31,7 +31,7 @@ enum {
 
 struct pw_journal {
     const char *connection;
-    pw_locker *locker;
+    pw_local_state *locker;
     pw_database *database;
     uv_thread_t thread;
 
@@ -52,12 +52,12 @@ static void put_in_locker(pw_journal *journal, const pw_job *job, json_t *json)
 {
     char key[32];
     snprintf(key, sizeof key, KEY_PREFIX "%" PRIu64, job->number);
-    pw_locker_put(journal->locker, key, json);
+    pw_local_state_put(journal->locker, key, json);
 }
 
 static void take_from_locker(pw_journal *journal)
 {
-    json_t *writes = pw_locker_get_all(journal->locker, KEY_PREFIX);
+    json_t *writes = pw_local_state_get_all(journal->locker, KEY_PREFIX);
     const char *key;
     json_t *json;
     json_object_foreach (writes, key, json) {
@@ -165,7 +165,7 @@ static void run(void *argument)
     }
 }
 
-pw_journal *pw_journal_open(const char *connection, pw_locker *locker, pw_error *error)
+pw_journal *pw_journal_open(const char *connection, pw_local_state *locker, pw_error *error)
 {
     pw_journal *journal = pw_allocate(sizeof *journal);
     journal->connection = connection;

@@ -8,14 +8,14 @@
 
 #include <stdbool.h>
 
-#include "server/record/store/locker.h"
+#include "server/record/store/local_state.h"
 #include "server/record/store/query.h"
 #include "support/error.h"
 
 typedef struct pw_journal pw_journal;
 
 /* Begins with the writes that an earlier run left. Both arguments must outlive the journal. */
-pw_journal *pw_journal_open(const char *connection, pw_locker *locker, pw_error *error);
+pw_journal *pw_journal_open(const char *connection, pw_local_state *locker, pw_error *error);
 
 /* Writes what it can in a few seconds, and leaves the rest in the locker. Accepts NULL. */
 void pw_journal_close(pw_journal *journal);

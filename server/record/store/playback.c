@@ -19,7 +19,7 @@ enum {
     SAMPLES_HEX,
 };
 
-pw_query pw_playback_query(int64_t admission_id, pw_span span, int64_t max_chunks)
+pw_query pw_playback_query(int64_t admission_id, pw_time_span span, int64_t max_chunks)
 {
     pw_query query = pw_query_named(&pw_store_sql, "sql/playback.sql");
     pw_query_add_id(&query, admission_id);
@@ -64,7 +64,7 @@ static pw_frame frame_at(const pw_chunk *chunk, const pw_layout *layout, size_t 
     return frame;
 }
 
-bool pw_playback_play(pw_playback *playback, const pw_result *rows, pw_span span,
+bool pw_playback_play(pw_playback *playback, const pw_result *rows, pw_time_span span,
                       pw_playback_handler *handler, void *context, pw_error *error)
 {
     for (size_t row = 0; row < rows->row_count; row++) {

@@ -16,7 +16,7 @@
 typedef struct {
     int64_t from_ms;
     int64_t to_ms;
-} pw_span;
+} pw_time_span;
 
 typedef struct {
     /* Of the frame that is being handed over. */
@@ -34,10 +34,10 @@ typedef bool pw_playback_handler(void *context, const pw_playback *playback, con
                                  pw_error *error);
 
 /* Selects the chunks that have an admission's frames in the span, oldest first. 0 is no limit. */
-pw_query pw_playback_query(int64_t admission_id, pw_span span, int64_t max_chunks);
+pw_query pw_playback_query(int64_t admission_id, pw_time_span span, int64_t max_chunks);
 
 /* Hands over each frame that begins in the span, from all or some of the rows of that query. */
-bool pw_playback_play(pw_playback *playback, const pw_result *rows, pw_span span,
+bool pw_playback_play(pw_playback *playback, const pw_result *rows, pw_time_span span,
                       pw_playback_handler *handler, void *context, pw_error *error);
 
 #endif

@@ -32,7 +32,7 @@ typedef struct {
 } request;
 
 struct pw_store {
-    pw_locker *locker;
+    pw_local_state *locker;
     pw_journal *journal;
     uv_async_t answer_ready;
     uv_thread_t threads[THREAD_COUNT];
@@ -126,7 +126,8 @@ static bool start_threads(pw_store *store, pw_error *error)
     return store->journal != NULL;
 }
 
-pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_locker *locker, pw_error *error)
+pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state *locker,
+                        pw_error *error)
 {
     pw_store *store = pw_allocate(sizeof *store + strlen(connection) + 1);
     if (uv_mutex_init(&store->lock) != 0 || uv_cond_init(&store->wake) != 0 ||
@@ -225,7 +226,7 @@ bool pw_store_has_caught_up(const pw_store *store)
     return store->journal != NULL && pw_journal_is_empty(store->journal);
 }
 
-pw_locker *pw_store_locker(const pw_store *store)
+pw_local_state *pw_store_local_state(const pw_store *store)
 {
     return store->locker;
 }

@@ -12,7 +12,7 @@
 
 #include <uv.h>
 
-#include "server/record/store/locker.h"
+#include "server/record/store/local_state.h"
 #include "server/record/store/query.h"
 #include "server/record/store/result.h"
 #include "support/error.h"
@@ -26,7 +26,7 @@ typedef void (*pw_store_callback)(void *context, const pw_result *result);
  * Connects in the background and after every outage, and writes what the journal left in the
  * locker, which must outlive the store. Migrate before any other write, with pw_database_open.
  */
-pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_locker *locker,
+pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state *locker,
                         pw_error *error);
 
 /*
@@ -58,7 +58,7 @@ void pw_store_probe(pw_store *store);
 /* Whether the database has taken every write so far. */
 bool pw_store_has_caught_up(const pw_store *store);
 
-pw_locker *pw_store_locker(const pw_store *store);
+pw_local_state *pw_store_local_state(const pw_store *store);
 
 /* For work too long for a query, which opens a connection of its own on a thread of its own. */
 const char *pw_store_connection(const pw_store *store);

@@ -54,15 +54,15 @@ static void remember(pw_accounts *accounts)
 {
     if (!accounts->remembered && accounts->revision != 0) {
         accounts->remembered = true;
-        pw_locker_put(pw_store_locker(accounts->store), LOCKER_KEY,
-                      json_pack("{s:s, s:o}", "installation", accounts->installation, "directory",
-                                pw_directory_to_json(&accounts->directory)));
+        pw_local_state_put(pw_store_local_state(accounts->store), LOCKER_KEY,
+                           json_pack("{s:s, s:o}", "installation", accounts->installation,
+                                     "directory", pw_directory_to_json(&accounts->directory)));
     }
 }
 
 static void recall(pw_accounts *accounts)
 {
-    json_t *kept = pw_locker_get(pw_store_locker(accounts->store), LOCKER_KEY);
+    json_t *kept = pw_local_state_get(pw_store_local_state(accounts->store), LOCKER_KEY);
     const char *installation = json_string_value(json_object_get(kept, "installation"));
     if (installation) {
         pw_text_copy(accounts->installation, sizeof accounts->installation, installation);

@@ -11,8 +11,8 @@
 
 typedef struct {
     int64_t admission_id;
-    pw_span_rule rule;
-    pw_record_handler *then;
+    pw_frame_span_rule rule;
+    pw_admission_record_handler *then;
 } opening;
 
 static void refuse_long_span(pw_call *call, int64_t max_s)
@@ -26,7 +26,7 @@ static void refuse_long_span(pw_call *call, int64_t max_s)
 static void read_span(pw_call *call, opening asked, int64_t end_ms)
 {
     bool whole_stay = asked.rule.default_ms == 0;
-    pw_span span = {.to_ms = whole_stay ? PW_QUERY_MAX_WALL_MS : end_ms};
+    pw_time_span span = {.to_ms = whole_stay ? PW_QUERY_MAX_WALL_MS : end_ms};
     if (!pw_call_integer(call, "to_ms", PW_QUERY_MIN_WALL_MS, PW_QUERY_MAX_WALL_MS, &span.to_ms)) {
         return;
     }
@@ -40,7 +40,7 @@ static void read_span(pw_call *call, opening asked, int64_t end_ms)
     } else if (asked.rule.max_ms != 0 && span.to_ms - span.from_ms > asked.rule.max_ms) {
         refuse_long_span(call, asked.rule.max_ms / 1000);
     } else {
-        asked.then(call, (pw_record){asked.admission_id, span});
+        asked.then(call, (pw_admission_record){asked.admission_id, span});
     }
 }
 
@@ -62,7 +62,8 @@ static void on_admission(pw_call *call, const pw_result *result)
     read_span(call, asked, discharged_ms != 0 ? discharged_ms : pw_wall_ms());
 }
 
-void pw_record_open(pw_call *call, pw_span_rule rule, pw_record_handler *then)
+void pw_admission_record_open(pw_call *call, pw_frame_span_rule rule,
+                              pw_admission_record_handler *then)
 {
     opening asked = {.rule = rule, .then = then};
     if (call->bed != NULL) {
@@ -80,7 +81,7 @@ void pw_record_open(pw_call *call, pw_span_rule rule, pw_record_handler *then)
     pw_call_query(call, &query, on_admission);
 }
 
-pw_query pw_record_query(pw_record record, const char *name)
+pw_query pw_admission_record_query(pw_admission_record record, const char *name)
 {
     pw_query query = pw_query_named(&pw_review_sql, name);
     pw_query_add_id(&query, record.admission_id);

@@ -60,9 +60,9 @@ bool pw_address_listen(const char *text, uv_tcp_t *listener, uv_connection_cb on
     return true;
 }
 
-pw_peer pw_peer_of(const uv_tcp_t *socket)
+pw_remote_address pw_remote_address_of(const uv_tcp_t *socket)
 {
-    pw_peer peer = {{0}};
+    pw_remote_address peer = {{0}};
     struct sockaddr_storage address;
     int size = sizeof address;
     if (uv_tcp_getpeername(socket, (struct sockaddr *)&address, &size) == 0) {

@@ -16,7 +16,7 @@ typedef struct {
 /* A peer's numeric address, without its port. */
 typedef struct {
     char text[INET6_ADDRSTRLEN];
-} pw_peer;
+} pw_remote_address;
 
 bool pw_address_parse(const char *text, pw_address *address, pw_error *error);
 
@@ -25,6 +25,6 @@ bool pw_address_listen(const char *text, uv_tcp_t *listener, uv_connection_cb on
                        pw_error *error);
 
 /* Empty if the socket is not connected. */
-pw_peer pw_peer_of(const uv_tcp_t *socket);
+pw_remote_address pw_remote_address_of(const uv_tcp_t *socket);
 
 #endif

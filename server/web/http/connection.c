@@ -169,7 +169,7 @@ pw_http_connection *pw_http_connection_accept(pw_http_server *server, pw_http_li
     pw_http_reader_init(&connection->reader);
     pw_socket_init(&connection->socket, listener->tcp.loop, &EVENTS);
     pw_socket_accept(&connection->socket, (uv_stream_t *)&listener->tcp, listener->tls);
-    connection->peer = pw_peer_of(&connection->socket.tcp);
+    connection->peer = pw_remote_address_of(&connection->socket.tcp);
     pw_http_connection_enter(connection, PW_CONNECTION_READING);
     return connection;
 }

@@ -21,7 +21,7 @@ struct pw_http_connection {
     pw_socket socket;
     LIST_ENTRY(pw_http_connection) link;
     pw_http_server *server;
-    pw_peer peer;
+    pw_remote_address peer;
     pw_connection_state state;
     uint64_t entered_ms; /* the loop's time at which the state began, or last made progress */
     pw_http_reader reader;

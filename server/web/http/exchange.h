@@ -21,7 +21,7 @@ typedef void pw_http_room_callback(void *context, bool open);
 
 typedef struct {
     pw_http_request request;
-    pw_peer peer;
+    pw_remote_address peer;
     bool secure; /* it came over TLS */
     /* The rest is private. */
     pw_http_connection *connection; /* NULL once the client has gone */

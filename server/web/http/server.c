@@ -33,7 +33,7 @@ void pw_http_server_forget(pw_http_server *server, pw_http_connection *connectio
     release(server);
 }
 
-static bool has_room_for(const pw_http_server *server, const pw_peer *peer)
+static bool has_room_for(const pw_http_server *server, const pw_remote_address *peer)
 {
     size_t count = 0;
     size_t from_peer = 0;

@@ -32,14 +32,14 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
     trial.options.rate_hz = fmin(trial.options.rate_hz, 125);
     pw_bench *bench = pw_bench_create(&trial.options, false);
     pw_spectral_set *set = &bench->simulator.spectral;
-    set->aim.dye_mg_l = kind == TRACE ? 0.01f : pw_dice_scale(&trial.dice, 1, 10);
+    set->aim.dye_mg_l = kind == TRACE ? 0.01f : pw_random_scale(&trial.rng, 1, 10);
     set->now = set->aim;
     while (pw_bench_run(bench, 12)) {
     }
-    float laboratory_g_dl = set->now.haemoglobin_g_dl + 0.2f * pw_dice_normal(&trial.dice);
+    float laboratory_g_dl = set->now.haemoglobin_g_dl + 0.2f * pw_random_normal(&trial.rng);
     float spo2 = pw_bench_shown(bench, PW_METRIC_SPO2);
     bool alarmed = false;
-    pw_run *run =
+    pw_manoeuvre_run *run =
         pw_bench_begin(bench, "analyte", (float[]){PW_SPECTRAL_FILM_MG_M2, laboratory_g_dl}, 2);
     while (pw_bench_continue(bench, run)) {
         set->film_wanted &= kind != NO_FILM;
@@ -54,7 +54,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
     double truth = set->now.dye_mg_l;
     pw_errors_add(&errors->arterial, &trial, study, &run->outcome, "arterial_analyte", truth);
     pw_errors_add(&errors->venous, &trial, study, &run->outcome, "venous_analyte", truth);
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     pw_bench_destroy(bench);
 }
 

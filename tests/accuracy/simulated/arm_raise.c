@@ -52,18 +52,18 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
     pw_trial trial;
     pw_trial_begin(&trial, study, number);
     trial.options.sensors = PW_SENSORS_CUFFLESS;
-    trial.physiology.mean_pressure_mmhg = pw_dice_between(&trial.dice, 70, 120);
+    trial.physiology.mean_pressure_mmhg = pw_random_between(&trial.rng, 70, 120);
     pw_bench *bench = pw_bench_create(&trial.options, false);
     pw_arm *arm = &bench->simulator.arm;
     pw_patient *patient = &bench->simulator.patient;
     arm->wall = kind == OTHER_WALL ? PW_WALL_ARCTANGENT : PW_WALL_EXPONENTIAL;
     if (kind == BARELY_MOVED) {
-        arm->reach_up_cm = arm->reach_down_cm = pw_dice_between(&trial.dice, 0, 18);
+        arm->reach_up_cm = arm->reach_down_cm = pw_random_between(&trial.rng, 0, 18);
     }
     while (pw_bench_run(bench, 10)) {
     }
     patient->aim.movement = kind == RESTLESS ? 2 : 0;
-    pw_run *run = pw_bench_begin(bench, "arm_raise", NULL, 0);
+    pw_manoeuvre_run *run = pw_bench_begin(bench, "arm_raise", NULL, 0);
     bool upset = false;
     while (pw_bench_continue(bench, run)) {
         upset |= is_upset(bench);
@@ -88,7 +88,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
             sum->of[i].worst = fmax(sum->of[i].worst, fabs(error));
         }
     }
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     pw_bench_destroy(bench);
 }
 

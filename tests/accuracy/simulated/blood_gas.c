@@ -25,17 +25,17 @@ static pw_errors run_trials(const pw_study *study, float own_p50)
     for (size_t number = 0; number < TRIALS; number++) {
         pw_trial trial;
         pw_trial_begin(&trial, study, number);
-        pw_dice *dice = &trial.dice;
-        float temperature_c = pw_dice_between(dice, 33, 41);
-        float ph = pw_dice_between(dice, 7.2f, 7.5f);
-        float pco2_mmhg = pw_dice_between(dice, 32, 60);
-        float po2_mmhg = pw_dice_between(dice, 25, 60);
+        pw_random_source *rng = &trial.rng;
+        float temperature_c = pw_random_between(rng, 33, 41);
+        float ph = pw_random_between(rng, 7.2f, 7.5f);
+        float pco2_mmhg = pw_random_between(rng, 32, 60);
+        float po2_mmhg = pw_random_between(rng, 25, 60);
         float so2_pct = (float)saturation_pct(po2_mmhg, ph, pco2_mmhg, temperature_c,
-                                              own_p50 * (1 + 0.04 * pw_dice_normal(dice)));
+                                              own_p50 * (1 + 0.04 * pw_random_normal(rng)));
         float entered[] = {ph, pco2_mmhg, 14, NAN, po2_mmhg, so2_pct};
         const float analyser_sds[] = {0.01f, 1, 0.2f, 0, 1, 0.5f};
         for (size_t i = 0; i < PW_COUNT_OF(entered); i++) {
-            entered[i] += analyser_sds[i] * pw_dice_normal(dice);
+            entered[i] += analyser_sds[i] * pw_random_normal(rng);
         }
         pw_outcome outcome = pw_bench_perform(bench, "blood_gas", entered, PW_COUNT_OF(entered));
         pw_errors_add(&errors, &trial, study, &outcome, "curve_temperature", temperature_c);

@@ -42,11 +42,11 @@ static pw_bench *begin_bed(pw_trial *trial)
 static void choose_circulation(pw_trial *trial)
 {
     pw_physiology *physiology = &trial->physiology;
-    physiology->mean_pressure_mmhg = pw_dice_between(&trial->dice, 40, 160);
+    physiology->mean_pressure_mmhg = pw_random_between(&trial->rng, 40, 160);
     physiology->pulse_pressure_mmhg =
-        physiology->mean_pressure_mmhg * pw_dice_between(&trial->dice, 0.35f, 0.6f);
-    physiology->pulse_per_min = pw_dice_between(&trial->dice, 40, 180);
-    physiology->hand_height_cm = pw_dice_between(&trial->dice, -15, 5);
+        physiology->mean_pressure_mmhg * pw_random_between(&trial->rng, 0.35f, 0.6f);
+    physiology->pulse_per_min = pw_random_between(&trial->rng, 40, 180);
+    physiology->hand_height_cm = pw_random_between(&trial->rng, -15, 5);
 }
 
 /* Returns the largest of the three errors; NAN if they are withheld. */
@@ -201,7 +201,7 @@ static tally move(const pw_study *study, float movement, bool plain_infrared)
         pw_trial trial;
         pw_trial_begin(&trial, study, 2 * (size_t)FINGERS + i);
         trial.physiology.arterial_so2_pct = SATURATIONS_PCT[i % PW_COUNT_OF(SATURATIONS_PCT)];
-        trial.physiology.pulse_per_min = pw_dice_scale(&trial.dice, 50, 140);
+        trial.physiology.pulse_per_min = pw_random_scale(&trial.rng, 50, 140);
         pw_bench *bench = begin_bed(&trial);
         bench->plain_infrared = plain_infrared;
         run_until(bench, FIRST_READING_S);

@@ -36,9 +36,9 @@ static float follow_change(const pw_study *study, pw_sensors sensors, size_t num
         (pw_arm_cuff_reading){30, before_mmhg, before_mmhg - patient->now.pulse_pressure_mmhg};
     while (pw_bench_run(bench, 45)) {
     }
-    float step_mmhg = pw_dice_between(&trial.dice, 15, 35) * (number % 2 ? 1 : -1);
+    float step_mmhg = pw_random_between(&trial.rng, 15, 35) * (number % 2 ? 1 : -1);
     patient->aim.mean_pressure_mmhg += step_mmhg;
-    patient->aim.pulse_pressure_mmhg += step_mmhg * pw_dice_between(&trial.dice, 0, 0.6f);
+    patient->aim.pulse_pressure_mmhg += step_mmhg * pw_random_between(&trial.rng, 0, 0.6f);
     while (pw_bench_run(bench, 90)) {
     }
     *change_mmhg = fabsf(true_systolic_mmhg(patient) - before_mmhg);
@@ -80,7 +80,7 @@ static float try_aorta(const pw_study *study, size_t number, float *margin_mmhg)
     pw_trial trial;
     pw_trial_begin(&trial, study, number);
     trial.options.sensors = PW_SENSORS_CARDIAC;
-    trial.physiology.pulse_pressure_mmhg = pw_dice_between(&trial.dice, 30, 80);
+    trial.physiology.pulse_pressure_mmhg = pw_random_between(&trial.rng, 30, 80);
     if (study->line_count > 0 && number % 2 == 1) {
         trial.options.line =
             (pw_arterial_line){.pressures_mmhg = study->lines_mmhg[number / 2 % study->line_count],
@@ -100,9 +100,9 @@ static float try_aorta(const pw_study *study, size_t number, float *margin_mmhg)
     /* The chart's dots are the measured beat. The arm takes 48 to 96 ms to cross. */
     pw_contour beat = {.count = outcome.data.count};
     memcpy(beat.mmhg, outcome.data.y, beat.count * sizeof(float));
-    size_t delay = 6 + pw_dice_pick(&trial.dice, 7);
+    size_t delay = 6 + pw_random_pick(&trial.rng, 7);
     return aortic.value -
-           aortic_systolic_mmhg(&beat, delay, pw_dice_between(&trial.dice, 0.4f, 0.9f));
+           aortic_systolic_mmhg(&beat, delay, pw_random_between(&trial.rng, 0.4f, 0.9f));
 }
 
 static void measure_aortas(pw_study *study)

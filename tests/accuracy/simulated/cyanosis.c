@@ -41,7 +41,7 @@ static void endanger(pw_study *study, pw_event event, const char *name)
         pw_trial trial;
         pw_bench *bench = begin_bed(&trial, study, i);
         /* From before the cuff has locked until well after. One in three patients is restless. */
-        bool early = alarms_within(bench, pw_dice_between(&trial.dice, 2, 90));
+        bool early = alarms_within(bench, pw_random_between(&trial.rng, 2, 90));
         bench->simulator.patient.aim.movement = i % 3 == 0 ? 0.5f : 0;
         double onset_s = bench->time_s;
         pw_event_happen(event, &bench->simulator);
@@ -70,8 +70,8 @@ static void desaturate(pw_study *study)
     for (size_t i = 0; i < FINGERS; i++) {
         pw_trial trial;
         pw_bench *bench = begin_bed(&trial, study, FINGERS + i);
-        bool alarmed = alarms_within(bench, pw_dice_between(&trial.dice, 2, 60));
-        bench->simulator.patient.aim.arterial_so2_pct = pw_dice_between(&trial.dice, 65, 85);
+        bool alarmed = alarms_within(bench, pw_random_between(&trial.rng, 2, 60));
+        bench->simulator.patient.aim.arterial_so2_pct = pw_random_between(&trial.rng, 65, 85);
         alarmed = alarmed || alarms_within(bench, 70);
         if (pw_bench_shown(bench, PW_METRIC_SPO2) < 90) {
             seen_low++;

@@ -83,7 +83,7 @@ static void follow_truth(watch *self)
 static void run_for(watch *self, float least_s, float most_s)
 {
     pw_bench *bench = self->bench;
-    double until_s = bench->time_s + pw_dice_between(&self->trial.dice, least_s, most_s);
+    double until_s = bench->time_s + pw_random_between(&self->trial.rng, least_s, most_s);
     while (pw_bench_run(bench, until_s)) {
         pw_alarm_engine_step(&self->engine, llround(bench->time_s * 1000), bench->findings.readings,
                              bench->findings.conditions);
@@ -97,19 +97,19 @@ static void run_for(watch *self, float least_s, float most_s)
 /* Of twenty episodes, eight are movement, eleven brief dips and one a long desaturation. */
 static void live_episode(watch *self)
 {
-    pw_dice *dice = &self->trial.dice;
+    pw_random_source *rng = &self->trial.rng;
     pw_physiology *aim = &self->bench->simulator.patient.aim;
-    size_t lot = pw_dice_pick(dice, 20);
-    if (lot < 8 || pw_dice_pick(dice, 4) == 0) {
-        aim->movement = pw_dice_between(dice, 0.5F, 2);
+    size_t lot = pw_random_pick(rng, 20);
+    if (lot < 8 || pw_random_pick(rng, 4) == 0) {
+        aim->movement = pw_random_between(rng, 0.5F, 2);
     }
     if (lot < 8) {
         run_for(self, 10, 60);
     } else if (lot < 19) {
-        aim->arterial_so2_pct = pw_dice_between(dice, 83, 88);
+        aim->arterial_so2_pct = pw_random_between(rng, 83, 88);
         run_for(self, 8, 20);
     } else {
-        aim->arterial_so2_pct = pw_dice_between(dice, 76, 87);
+        aim->arterial_so2_pct = pw_random_between(rng, 76, 87);
         run_for(self, 60, 180);
     }
     pw_event_happen(PW_EVENT_RECOVER, &self->bench->simulator);

@@ -31,10 +31,10 @@ static bool shows_a_number(const pw_bench *bench)
 /* A bed that has been monitored for long enough to show its numbers. */
 static pw_bench *begin_monitoring(pw_trial *trial, bool high_sensitivity)
 {
-    trial->physiology.pulse_per_min = pw_dice_scale(&trial->dice, 40, 160);
-    trial->physiology.perfusion_pct = pw_dice_scale(&trial->dice, 0.2f, 12);
+    trial->physiology.pulse_per_min = pw_random_scale(&trial->rng, 40, 160);
+    trial->physiology.perfusion_pct = pw_random_scale(&trial->rng, 0.2f, 12);
     pw_bench *bench = pw_bench_create(&trial->options, high_sensitivity);
-    double until_s = pw_dice_between(&trial->dice, 14, 18);
+    double until_s = pw_random_between(&trial->rng, 14, 18);
     while (pw_bench_run(bench, until_s)) {
     }
     return bench;
@@ -73,8 +73,8 @@ static void lose_probes(pw_study *study, bool high_sensitivity)
         if (seen.settled_s > DEADLINE_S || fell || seen.other_alarm) {
             const pw_loose_probe *loose = &bench->simulator.probe.loose;
             pw_trial_remark(&trial, study, "%s (light x%.2f, depth %.3f): %g s, fell %.1f%s",
-                            pw_probe_loss_names[loss], loose->levels[PW_LIGHT_IR],
-                            loose->depths[PW_LIGHT_IR], seen.settled_s, seen.deepest_fall_pct,
+                            pw_probe_loss_names[loss], loose->levels[PW_LAMP_IR],
+                            loose->depths[PW_LAMP_IR], seen.settled_s, seen.deepest_fall_pct,
                             seen.other_alarm ? ", pulse_lost" : "");
         }
         pw_bench_destroy(bench);

@@ -47,9 +47,9 @@ static void run_trial(const pw_study *study, size_t number, float movement, tall
     pw_trial trial;
     pw_trial_begin(&trial, study, number);
     trial.physiology.arterial_so2_pct = SATURATIONS_PCT[number % PW_COUNT_OF(SATURATIONS_PCT)];
-    trial.physiology.pulse_per_min = pw_dice_scale(&trial.dice, 45, 170);
-    trial.physiology.perfusion_pct = pw_dice_scale(&trial.dice, 0.3f, 8);
-    double onset_s = pw_dice_pick(&trial.dice, 2) ? STILL_S : 0;
+    trial.physiology.pulse_per_min = pw_random_scale(&trial.rng, 45, 170);
+    trial.physiology.perfusion_pct = pw_random_scale(&trial.rng, 0.3f, 8);
+    double onset_s = pw_random_pick(&trial.rng, 2) ? STILL_S : 0;
     pw_bench *bench = pw_bench_create(&trial.options, false);
     tally score = {0};
     while (pw_bench_run(bench, onset_s)) {

@@ -60,7 +60,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, pw_e
     pw_trial trial;
     pw_trial_begin(&trial, study, number);
     trial.options.sensors = PW_SENSORS_PAIRED;
-    trial.physiology.arterial_so2_pct = pw_dice_between(&trial.dice, 92, 98);
+    trial.physiology.arterial_so2_pct = pw_random_between(&trial.rng, 92, 98);
     pw_bench *bench = pw_bench_create(&trial.options, false);
     pw_circulation *heart = &bench->simulator.circulation;
     heart->atrial_residue_ml *= kind == LARGE_ATRIUM ? 4 : 1;
@@ -69,7 +69,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, pw_e
     while (pw_bench_run(bench, 10)) {
     }
     bench->simulator.patient.aim.movement = kind == RESTLESS;
-    pw_run *run =
+    pw_manoeuvre_run *run =
         pw_bench_begin(bench, "oxygen_breath", (float[]){heart->height_cm, heart->weight_kg}, 2);
     course seen = {0};
     while (pw_bench_continue(bench, run)) {
@@ -95,7 +95,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, pw_e
         pw_errors_add(&errors[WEAK_EJECTION], &trial, study, &run->outcome, NAMES[EJECTION],
                       truths[EJECTION]);
     }
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     pw_bench_destroy(bench);
 }
 

@@ -28,9 +28,9 @@ static double pulse_pressure_mmhg(pw_trial *trial, double stroke_ml, double area
     const double density = 1.055 / 1333.22; /* so that pressures are in mmHg */
     const int steps = 200;
     double period_s = 60 / trial->physiology.pulse_per_min;
-    double ejection_s = pw_dice_between(&trial->dice, 0.31f, 0.37f) * sqrt(period_s);
+    double ejection_s = pw_random_between(&trial->rng, 0.31f, 0.37f) * sqrt(period_s);
     double impedance = density * velocity_cm_s / area_cm2;
-    double compliance = area_cm2 * pw_dice_between(&trial->dice, 80, 130) /
+    double compliance = area_cm2 * pw_random_between(&trial->rng, 80, 130) /
                         (density * velocity_cm_s * velocity_cm_s);
     double stored_mmhg = 0;
     double highest_mmhg = 0;
@@ -41,7 +41,7 @@ static double pulse_pressure_mmhg(pw_trial *trial, double stroke_ml, double area
         stored_mmhg += (flow_ml_s - stroke_ml / period_s) * ejection_s / steps / compliance;
         highest_mmhg = fmax(highest_mmhg, stored_mmhg + impedance * flow_ml_s);
     }
-    return highest_mmhg * pw_dice_between(&trial->dice, 1.1f, 1.4f);
+    return highest_mmhg * pw_random_between(&trial->rng, 1.1f, 1.4f);
 }
 
 static void note_differences(const pw_bench *bench, tally *sum)
@@ -67,18 +67,18 @@ static void run_trial(const pw_study *study, bool narrowed, size_t number, tally
     pw_paired_set *set = &bench->simulator.paired;
     const pw_circulation *heart = &bench->simulator.circulation;
     set->narrowed = narrowed;
-    set->so2_gap_pct = -pw_dice_between(&trial.dice, 0, 10);
+    set->so2_gap_pct = -pw_random_between(&trial.rng, 0, 10);
     while (pw_bench_run(bench, narrowed ? 30 : 12)) {
     }
     double stroke_ml = 1000 * heart->output_l_min / trial.physiology.pulse_per_min;
-    double diameter_mm = pw_dice_between(&trial.dice, 20, 25) * sqrt(heart->area_m2);
+    double diameter_mm = pw_random_between(&trial.rng, 20, 25) * sqrt(heart->area_m2);
     double pulse_mmhg = pulse_pressure_mmhg(&trial, stroke_ml, M_PI * pow(diameter_mm / 20, 2),
                                             100 * set->aortic_m_s);
     float entered[3];
-    entered[0] = 100 * set->extra_path_m + 2 * pw_dice_normal(&trial.dice);
-    entered[1] = (float)diameter_mm + pw_dice_normal(&trial.dice);
-    entered[2] = (float)pulse_mmhg + 4 * pw_dice_normal(&trial.dice);
-    pw_run *run = pw_bench_begin(bench, "stroke_volume", entered, PW_COUNT_OF(entered));
+    entered[0] = 100 * set->extra_path_m + 2 * pw_random_normal(&trial.rng);
+    entered[1] = (float)diameter_mm + pw_random_normal(&trial.rng);
+    entered[2] = (float)pulse_mmhg + 4 * pw_random_normal(&trial.rng);
+    pw_manoeuvre_run *run = pw_bench_begin(bench, "stroke_volume", entered, PW_COUNT_OF(entered));
     while (pw_bench_continue(bench, run)) {
         note_differences(bench, sum);
     }
@@ -86,7 +86,7 @@ static void run_trial(const pw_study *study, bool narrowed, size_t number, tally
     pw_errors_add(&sum->velocity, &trial, study, outcome, "site_velocity", set->aortic_m_s);
     pw_errors_add(&sum->stroke, &trial, study, outcome, "stroke_volume", stroke_ml);
     pw_errors_add(&sum->output, &trial, study, outcome, "cardiac_output", heart->output_l_min);
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     pw_bench_destroy(bench);
 }
 

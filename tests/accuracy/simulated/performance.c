@@ -7,7 +7,8 @@
 
 #include "support/text.h"
 
-pw_run *pw_bench_begin(pw_bench *bench, const char *name, const float *inputs, size_t count)
+pw_manoeuvre_run *pw_bench_begin(pw_bench *bench, const char *name, const float *inputs,
+                                 size_t count)
 {
     pw_entries entries = pw_entries_empty();
     for (size_t i = 0; i < count; i++) {
@@ -15,8 +16,10 @@ pw_run *pw_bench_begin(pw_bench *bench, const char *name, const float *inputs, s
     }
     pw_error error;
     const pw_manoeuvre *manoeuvre = pw_manoeuvre_find(name, &error);
-    pw_run *run =
-        manoeuvre ? pw_run_create(manoeuvre, pw_core_layout(&bench->core), &entries, &error) : NULL;
+    pw_manoeuvre_run *run =
+        manoeuvre
+            ? pw_manoeuvre_run_create(manoeuvre, pw_core_layout(&bench->core), &entries, &error)
+            : NULL;
     if (!run) {
         fprintf(stderr, "%s\n", error.message);
         exit(EXIT_FAILURE);
@@ -36,15 +39,15 @@ static void send_cue(pw_bench *bench, const char *cue)
     pw_core_obey(&bench->core, &command);
 }
 
-bool pw_bench_continue(pw_bench *bench, pw_run *run)
+bool pw_bench_continue(pw_bench *bench, pw_manoeuvre_run *run)
 {
     if (!run->ended) {
         pw_bench_run(bench, INFINITY);
         /* A frame after its step began, for the journey to the gateway. */
-        if (run->step_frames == 0 && pw_run_cue(run)) {
-            send_cue(bench, pw_run_cue(run));
+        if (run->step_frames == 0 && pw_manoeuvre_run_cue(run)) {
+            send_cue(bench, pw_manoeuvre_run_cue(run));
         }
-        pw_run_step(run, &bench->slice, &bench->findings, &bench->settings.calibrations);
+        pw_manoeuvre_run_step(run, &bench->slice, &bench->findings, &bench->settings.calibrations);
     }
     if (run->ended) {
         send_cue(bench, PW_CUE_REST);
@@ -54,11 +57,11 @@ bool pw_bench_continue(pw_bench *bench, pw_run *run)
 
 pw_outcome pw_bench_perform(pw_bench *bench, const char *name, const float *inputs, size_t count)
 {
-    pw_run *run = pw_bench_begin(bench, name, inputs, count);
+    pw_manoeuvre_run *run = pw_bench_begin(bench, name, inputs, count);
     while (pw_bench_continue(bench, run)) {
     }
     pw_outcome outcome = run->outcome;
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     return outcome;
 }
 

@@ -7,10 +7,11 @@
 
 /* The inputs are in the manoeuvre's order. Ends the program if it is refused. The caller owns it.
  */
-pw_run *pw_bench_begin(pw_bench *bench, const char *name, const float *inputs, size_t count);
+pw_manoeuvre_run *pw_bench_begin(pw_bench *bench, const char *name, const float *inputs,
+                                 size_t count);
 
 /* Runs one frame, and returns false once the run has ended. */
-bool pw_bench_continue(pw_bench *bench, pw_run *run);
+bool pw_bench_continue(pw_bench *bench, pw_manoeuvre_run *run);
 
 /* From beginning to end. */
 pw_outcome pw_bench_perform(pw_bench *bench, const char *name, const float *inputs, size_t count);

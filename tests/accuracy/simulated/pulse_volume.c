@@ -25,7 +25,7 @@ static pw_bench *begin_bed(pw_trial *trial, const pw_study *study, size_t number
     pw_trial_begin(trial, study, number);
     trial->options.sensors = PW_SENSORS_PNEUMATIC;
     trial->options.rate_hz = 125;
-    trial->physiology.pulse_per_min = pw_dice_scale(&trial->dice, 45, 140);
+    trial->physiology.pulse_per_min = pw_random_scale(&trial->rng, 45, 140);
     pw_bench *bench = pw_bench_create(&trial->options, false);
     while (pw_bench_run(bench, 12)) {
     }
@@ -81,7 +81,7 @@ static double hyperaemia_error_pct(const pw_study *study, size_t number)
 {
     pw_trial trial;
     pw_bench *bench = begin_bed(&trial, study, number);
-    pw_run *run = pw_bench_begin(bench, "reactive_hyperaemia", NULL, 0);
+    pw_manoeuvre_run *run = pw_bench_begin(bench, "reactive_hyperaemia", NULL, 0);
     double tone = 0;
     unsigned frames = 0;
     while (pw_bench_continue(bench, run)) {
@@ -91,7 +91,7 @@ static double hyperaemia_error_pct(const pw_study *study, size_t number)
         }
     }
     double index = pw_outcome_find(&run->outcome, "hyperaemia_index").value;
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     pw_bench_destroy(bench);
     return isnan(index) ? INFINITY : 100 * fabs(index / (tone / frames) - 1);
 }

@@ -95,7 +95,7 @@ static void score_frame(tally *score, const pw_bench *bench)
 
 static tally run_trial(const pw_study *study, pw_trial *trial)
 {
-    bool high_sensitivity = pw_dice_pick(&trial->dice, 2);
+    bool high_sensitivity = pw_random_pick(&trial->rng, 2);
     pw_bench *bench = pw_bench_create(&trial->options, high_sensitivity);
     tally score = {.first_values_s = INFINITY};
     while (pw_bench_run(bench, TRIAL_S)) {

@@ -41,13 +41,13 @@ typedef struct {
     pw_errors of[QUANTITY_COUNT];
 } tally;
 
-static void prepare(pw_simulator *simulator, pw_dice *dice, condition kind)
+static void prepare(pw_simulator *simulator, pw_random_source *rng, condition kind)
 {
     pw_spectral_set *set = &simulator->spectral;
-    set->aim.haemoglobin_g_dl = pw_dice_between(dice, 7, 18);
-    set->aim.carboxy_pct = pw_dice_scale(dice, 0.5f, 30);
-    set->aim.met_pct = pw_dice_scale(dice, 0.3f, 20);
-    set->aim.ph = pw_dice_between(dice, 7.1f, 7.6f);
+    set->aim.haemoglobin_g_dl = pw_random_between(rng, 7, 18);
+    set->aim.carboxy_pct = pw_random_scale(rng, 0.5f, 30);
+    set->aim.met_pct = pw_random_scale(rng, 0.3f, 20);
+    set->aim.ph = pw_random_between(rng, 7.1f, 7.6f);
     set->aim.dye_mg_l = kind == DYED ? 2 : 0;
     set->now = set->aim;
     for (size_t k = 0; k < set->count; k++) {
@@ -56,10 +56,10 @@ static void prepare(pw_simulator *simulator, pw_dice *dice, condition kind)
     set->path_tilt -= kind == SCATTERING ? 0.3f : 0;
 }
 
-static void calibrate_and_bleed(pw_bench *bench, pw_dice *dice)
+static void calibrate_and_bleed(pw_bench *bench, pw_random_source *rng)
 {
     pw_spectral_set *set = &bench->simulator.spectral;
-    float laboratory_g_dl = set->now.haemoglobin_g_dl + 0.2f * pw_dice_normal(dice);
+    float laboratory_g_dl = set->now.haemoglobin_g_dl + 0.2f * pw_random_normal(rng);
     pw_bench_perform(bench, "blood_spectrum", (float[]){NAN, laboratory_g_dl}, 2);
     set->aim.haemoglobin_g_dl *= 0.7f;
     for (double until_s = bench->time_s + 20; pw_bench_run(bench, until_s);) {
@@ -72,19 +72,19 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
     pw_trial_begin(&trial, study, number);
     trial.options.sensors = PW_SENSORS_SPECTRAL;
     trial.options.rate_hz = fmin(trial.options.rate_hz, 125);
-    trial.physiology.arterial_so2_pct = pw_dice_between(&trial.dice, 80, 99);
+    trial.physiology.arterial_so2_pct = pw_random_between(&trial.rng, 80, 99);
     trial.physiology.perfusion_pct *= kind == WEAK_PULSE ? 0.1f : 1;
     pw_bench *bench = pw_bench_create(&trial.options, false);
-    prepare(&bench->simulator, &trial.dice, kind);
+    prepare(&bench->simulator, &trial.rng, kind);
     while (pw_bench_run(bench, 10)) {
     }
     float water_path = PW_SPECTRAL_WATER_PATH * (kind == WRONG_COEFFICIENT ? 1.1f : 1);
     if (kind == LABORATORY_VALUE) {
-        calibrate_and_bleed(bench, &trial.dice);
+        calibrate_and_bleed(bench, &trial.rng);
         water_path = NAN;
     }
     bench->simulator.patient.aim.movement = kind == FIDGETING ? 0.15f : (float)(kind == RESTLESS);
-    pw_run *run = pw_bench_begin(bench, "blood_spectrum", &water_path, 1);
+    pw_manoeuvre_run *run = pw_bench_begin(bench, "blood_spectrum", &water_path, 1);
     double so2_sum = 0;
     double frames = 0;
     while (pw_bench_continue(bench, run)) {
@@ -101,7 +101,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
     for (size_t i = 0; i < QUANTITY_COUNT; i++) {
         pw_errors_add(&errors->of[i], &trial, study, &run->outcome, NAMES[i], truths[i]);
     }
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
     pw_bench_destroy(bench);
 }
 

@@ -65,14 +65,14 @@ bool pw_study_load_shapes(pw_study *study, const char *path, pw_error *error)
 void pw_trial_begin(pw_trial *trial, const pw_study *study, size_t number)
 {
     uint64_t seed = study->first_seed + number;
-    trial->dice = pw_dice_seeded(~seed);
-    trial->physiology = pw_physiology_invent(&trial->dice);
+    trial->rng = pw_random_seeded(~seed);
+    trial->physiology = pw_physiology_invent(&trial->rng);
     trial->options = (pw_simulator_options){
         .seed = seed,
-        .rate_hz = RATES_HZ[pw_dice_pick(&trial->dice, PW_COUNT_OF(RATES_HZ))],
+        .rate_hz = RATES_HZ[pw_random_pick(&trial->rng, PW_COUNT_OF(RATES_HZ))],
         .physiology = &trial->physiology,
     };
-    size_t shape = pw_dice_pick(&trial->dice, 2 * study->shape_count);
+    size_t shape = pw_random_pick(&trial->rng, 2 * study->shape_count);
     if (shape < study->shape_count) {
         trial->options.shape = &study->shapes[shape];
     }

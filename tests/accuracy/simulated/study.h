@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     pw_simulator_options options;
     pw_physiology physiology;
-    pw_dice dice; /* for whatever else the measurement leaves to chance */
+    pw_random_source rng; /* for whatever else the measurement leaves to chance */
 } pw_trial;
 
 /* Reads the output of pulse_shapes.py; "-" is standard input. */

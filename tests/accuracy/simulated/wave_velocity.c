@@ -30,7 +30,7 @@ typedef struct {
 } tally;
 
 /* The entries are as far out as an ultrasound's and a cuff's would be. */
-static void check_intervals(pw_bench *bench, pw_dice *dice, tally *sum)
+static void check_intervals(pw_bench *bench, pw_random_source *rng, tally *sum)
 {
     const pw_detector_set *set = &bench->simulator.detectors;
     const pw_tube *tube = &set->tube;
@@ -39,9 +39,9 @@ static void check_intervals(pw_bench *bench, pw_dice *dice, tally *sum)
     double square = tube->velocity_cm_s * tube->velocity_cm_s;
     double strain = pulse_mmhg * 1333.22 / (density * square) / 2;
     float entries[3];
-    entries[0] = 20 * tube->radius_cm * (1 + 0.05f * pw_dice_normal(dice));
-    entries[1] = (float)(100 * expm1(strain)) * (1 + 0.05f * pw_dice_normal(dice));
-    entries[2] = (float)pulse_mmhg * (1 + 0.05f * pw_dice_normal(dice));
+    entries[0] = 20 * tube->radius_cm * (1 + 0.05f * pw_random_normal(rng));
+    entries[1] = (float)(100 * expm1(strain)) * (1 + 0.05f * pw_random_normal(rng));
+    entries[2] = (float)pulse_mmhg * (1 + 0.05f * pw_random_normal(rng));
     pw_outcome outcome = pw_bench_perform(bench, "wave_analysis", entries, PW_COUNT_OF(entries));
     const double truths[] = {
         tube->velocity_cm_s / 100,
@@ -76,7 +76,7 @@ static void run_trial(const pw_study *study, pw_sensors sensors, condition kind,
     }
     bench->simulator.patient.aim.movement = kind == MOVEMENT ? 0.3f : 0;
     if (kind == AS_ASSUMED) {
-        check_intervals(bench, &trial.dice, sum);
+        check_intervals(bench, &trial.rng, sum);
     }
     while (pw_bench_run(bench, 33)) {
     }

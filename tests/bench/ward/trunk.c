@@ -141,12 +141,12 @@ static void take_message(trunk *self, const uint8_t *body, size_t size)
     }
     pw_error error;
     pw_ack ack;
-    pw_span fetch;
+    pw_frame_span fetch;
     if (parts.kind == PW_TOPIC_DESCRIBE) {
         publish_descriptor(self, bed);
     } else if (parts.kind == PW_TOPIC_ACK && pw_ack_decode(payload, &ack, &error)) {
         self->load->beds[bed].stored_until = ack.stored_until;
-    } else if (parts.kind == PW_TOPIC_FETCH && pw_span_decode(payload, &fetch, &error)) {
+    } else if (parts.kind == PW_TOPIC_FETCH && pw_frame_span_decode(payload, &fetch, &error)) {
         for (uint64_t sequence = fetch.first; sequence < fetch.end; sequence++) {
             publish_frame(self, bed, sequence, PW_TOPIC_BACKLOG);
         }

@@ -27,7 +27,7 @@ typedef struct {
 
 typedef struct {
     patient bed;
-    unsigned short dice[3];
+    unsigned short rng[3];
     pw_coverage coverage;
     int64_t paused_ms;
     timers since;
@@ -39,7 +39,7 @@ static const pw_alarm_kind CONDITIONS[] = {PW_ALARM_PROBE_OFF, PW_ALARM_PULSE_LO
 
 static unsigned roll(trial *self, size_t sides)
 {
-    return (unsigned)((size_t)nrand48(self->dice) % sides);
+    return (unsigned)((size_t)nrand48(self->rng) % sides);
 }
 
 static void change_patient(trial *self)
@@ -150,7 +150,7 @@ static void the_promises_hold_whatever_happens(void **state)
     (void)state;
     int seen[PW_ALARM_CHANGE_COUNT] = {0};
     for (unsigned seed = 0; seed < SEEDS; seed++) {
-        trial self = {.dice = {0, 0, (unsigned short)seed}, .coverage = {{true, true}}};
+        trial self = {.rng = {0, 0, (unsigned short)seed}, .coverage = {{true, true}}};
         patient_init(&self.bed);
         for (int step = 0; step < STEPS; step++) {
             /* Later seeds are slower, so that the long timers run out too. */

@@ -143,12 +143,12 @@ static void fibrillation_speaks_for_a_fast_and_uneven_heart_while_it_lasts(void 
     assert_int_equal(count_listed(&bed), 3);
 }
 
-static void change_at_random(patient *bed, unsigned short dice[3])
+static void change_at_random(patient *bed, unsigned short rng[3])
 {
     static const pw_reason REASONS[] = {PW_REASON_POOR_SIGNAL, PW_REASON_PROBE_OFF};
-    pw_metric metric = nrand48(dice) % 2 == 0 ? PW_METRIC_HEART_RATE : PW_METRIC_PULSE_RATE;
-    long what = nrand48(dice) % 8;
-    float rate = (float)(30 + nrand48(dice) % 30);
+    pw_metric metric = nrand48(rng) % 2 == 0 ? PW_METRIC_HEART_RATE : PW_METRIC_PULSE_RATE;
+    long what = nrand48(rng) % 8;
+    float rate = (float)(30 + nrand48(rng) % 30);
     if (what < 2) {
         bed->readings[metric] = pw_reading_withheld(REASONS[what]);
     } else if (what < 4) {
@@ -156,7 +156,7 @@ static void change_at_random(patient *bed, unsigned short dice[3])
     } else if (what < 6) {
         beat(bed, rate, rate);
     } else {
-        bed->conditions[PW_ALARM_BRADYCARDIA] = nrand48(dice) % 3 == 0;
+        bed->conditions[PW_ALARM_BRADYCARDIA] = nrand48(rng) % 3 == 0;
     }
 }
 
@@ -175,14 +175,14 @@ static void a_rate_that_stays_slow_is_never_without_an_alarm(void **state)
 {
     (void)state;
     static const pw_metric RATES[] = {PW_METRIC_HEART_RATE, PW_METRIC_PULSE_RATE};
-    unsigned short dice[3] = {0, 0, 1};
+    unsigned short rng[3] = {0, 0, 1};
     int slow_ms[2] = {0};
     int silent_ms = 0;
     patient bed;
     patient_init(&bed);
     for (int step = 0; step < 10 * 3600 * 1000 / STEP_MS; step++) {
-        if (nrand48(dice) % 60 == 0) {
-            change_at_random(&bed, dice);
+        if (nrand48(rng) % 60 == 0) {
+            change_at_random(&bed, rng);
         }
         patient_wait(&bed, STEP_MS / 1000.0);
         for (size_t i = 0; i < PW_COUNT_OF(RATES); i++) {

@@ -73,7 +73,7 @@ static bool post(void *context, const pw_mqtt_message *message)
             self->oldest_kept = self->ack.stored_until;
         }
     } else if (parts.kind == PW_TOPIC_FETCH) {
-        assert_true(pw_span_decode(payload, &self->fetch, &error));
+        assert_true(pw_frame_span_decode(payload, &self->fetch, &error));
         self->fetches++;
     } else if (parts.kind == PW_TOPIC_COMMAND) {
         assert_true(pw_command_decode(payload, &self->last_command, &error));
@@ -91,21 +91,21 @@ int rig_setup(void **state)
     if (!self) {
         return -1;
     }
-    self->desk.handlers = (pw_ingest_handlers){on_stream, on_frame, on_wrong_rate, on_reply};
-    self->desk.session = 1;
-    self->desk.post = post;
-    self->desk.post_context = self;
-    self->desk.now = (pw_instant){5000, 1700000000000};
+    self->shared.handlers = (pw_ingest_handlers){on_stream, on_frame, on_wrong_rate, on_reply};
+    self->shared.session = 1;
+    self->shared.post = post;
+    self->shared.post_context = self;
+    self->shared.now = (pw_instant){5000, 1700000000000};
     self->peer.sender = (pw_sender){.id = "bed-1", .owner = self};
     self->descriptor.boot_id = 1;
-    self->descriptor.started_ms = self->desk.now.wall_ms;
+    self->descriptor.started_ms = self->shared.now.wall_ms;
     self->descriptor.layout.count = 1;
     self->descriptor.layout.channels[0] =
         (pw_channel){.role = PW_ROLE_PLETH, .rate_hz = RATE_HZ, .scale = 1};
     self->clock_ms_per_frame = PW_FRAME_MS;
     self->real_ms_per_frame = PW_FRAME_MS;
     *state = self;
-    return rig_describe(self) == PW_FATE_CONTROL ? 0 : -1;
+    return rig_describe(self) == PW_DISPOSITION_CONTROL ? 0 : -1;
 }
 
 int rig_teardown(void **state)
@@ -114,20 +114,21 @@ int rig_teardown(void **state)
     return 0;
 }
 
-pw_fate rig_send(rig *self, pw_topic_kind kind, pw_bytes payload, bool retained)
+pw_disposition rig_send(rig *self, pw_topic_kind kind, pw_bytes payload, bool retained)
 {
-    pw_ingest_counts before = self->desk.counts;
+    pw_ingest_counts before = self->shared.counts;
     pw_peer_receive(
-        &self->peer, &self->desk, &(pw_topic_parts){"icu", "bed-1", kind},
+        &self->peer, &self->shared, &(pw_topic_parts){"icu", "bed-1", kind},
         &(pw_mqtt_message){PW_MQTT_PUBLISH, "a/topic", payload.data, payload.size, retained});
-    pw_fate fate = 0;
-    while (fate < PW_FATE_COUNT && self->desk.counts.messages[fate] == before.messages[fate]) {
-        fate++;
+    pw_disposition disposition = 0;
+    while (disposition < PW_DISPOSITION_COUNT &&
+           self->shared.counts.messages[disposition] == before.messages[disposition]) {
+        disposition++;
     }
-    return fate;
+    return disposition;
 }
 
-pw_fate rig_describe(rig *self)
+pw_disposition rig_describe(rig *self)
 {
     pw_wire_buffer buffer;
     return rig_send(self, PW_TOPIC_DESCRIPTOR, pw_descriptor_encode(&self->descriptor, &buffer),
@@ -153,7 +154,7 @@ pw_bytes rig_encode(rig *self, uint64_t sequence)
     return encode(self, self->descriptor.boot_id, sequence);
 }
 
-pw_fate rig_send_frame(rig *self, pw_topic_kind kind, uint64_t sequence)
+pw_disposition rig_send_frame(rig *self, pw_topic_kind kind, uint64_t sequence)
 {
     return rig_send(self, kind, rig_encode(self, sequence), false);
 }
@@ -162,10 +163,10 @@ void rig_wait(rig *self, int64_t duration_ms)
 {
     for (; duration_ms > 0; duration_ms -= ROUND_MS) {
         int64_t step_ms = duration_ms < ROUND_MS ? duration_ms : ROUND_MS;
-        self->desk.now.monotonic_ms += step_ms;
-        self->desk.now.wall_ms += step_ms;
-        self->desk.fetches_left = 1;
-        pw_peer_tend(&self->peer, &self->desk);
+        self->shared.now.monotonic_ms += step_ms;
+        self->shared.now.wall_ms += step_ms;
+        self->shared.fetches_left = 1;
+        pw_peer_tend(&self->peer, &self->shared);
         for (; self->fetch.first < self->fetch.end; self->fetch.first++) {
             rig_send(self, PW_TOPIC_BACKLOG, encode(self, self->fetch.boot_id, self->fetch.first),
                      false);

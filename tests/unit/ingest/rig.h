@@ -10,7 +10,7 @@ enum {
 };
 
 typedef struct {
-    pw_desk desk;
+    pw_ingest_context shared;
     pw_peer peer;
 
     /* The gateway. */
@@ -21,8 +21,8 @@ typedef struct {
     double real_ms_per_frame;
     double unspent_ms;
     bool link_is_down;
-    pw_span fetch; /* that it has yet to answer */
-    pw_ack ack;    /* the latest */
+    pw_frame_span fetch; /* that it has yet to answer */
+    pw_ack ack;          /* the latest */
     uint64_t frames_lost;
     bool subscribed;
     int fetches;
@@ -49,9 +49,9 @@ int rig_teardown(void **state);
 #define rig_test(test) cmocka_unit_test_setup_teardown(test, rig_setup, rig_teardown)
 
 /* Each returns what became of the message. */
-pw_fate rig_send(rig *self, pw_topic_kind kind, pw_bytes payload, bool retained);
-pw_fate rig_describe(rig *self);
-pw_fate rig_send_frame(rig *self, pw_topic_kind kind, uint64_t sequence);
+pw_disposition rig_send(rig *self, pw_topic_kind kind, pw_bytes payload, bool retained);
+pw_disposition rig_describe(rig *self);
+pw_disposition rig_send_frame(rig *self, pw_topic_kind kind, uint64_t sequence);
 
 /* Lasts until the next call. */
 pw_bytes rig_encode(rig *self, uint64_t sequence);

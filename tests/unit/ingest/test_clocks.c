@@ -62,13 +62,13 @@ static void a_wall_clock_that_is_hours_wrong_costs_a_second_and_bends_nothing(vo
 static void follow_drift(rig *test, double real_ms_per_frame)
 {
     test->real_ms_per_frame = real_ms_per_frame;
-    test->desk.backlog_paused = true;
+    test->shared.backlog_paused = true;
     rig_run(test, HOUR_MS / PW_FRAME_MS);
     for (uint64_t sequence = 1; sequence < test->next; sequence++) {
         assert_true(test->was_live[sequence]);
         assert_near((double)(test->time_ms[sequence] - test->time_ms[sequence - 1]), 250, 1);
     }
-    assert_near((double)(test->desk.now.wall_ms - test->time_ms[test->next - 1]), 250, 60);
+    assert_near((double)(test->shared.now.wall_ms - test->time_ms[test->next - 1]), 250, 60);
     assert_false(test->wrong_rate);
 }
 
@@ -86,10 +86,10 @@ static void a_step_of_the_server_clock_moves_dates_but_not_liveness(void **state
 {
     rig *test = *state;
     rig_run(test, 8);
-    test->desk.now.wall_ms += HOUR_MS;
+    test->shared.now.wall_ms += HOUR_MS;
     rig_run(test, 1);
     assert_true(test->was_live[8]);
-    assert_int_equal(test->time_ms[8], test->desk.now.wall_ms - PW_FRAME_MS);
+    assert_int_equal(test->time_ms[8], test->shared.now.wall_ms - PW_FRAME_MS);
 }
 
 static void a_sensor_at_the_wrong_rate_is_reported_within_five_seconds(void **state)

@@ -66,11 +66,11 @@ static void backlog_waits_while_paused_or_refused(void **state)
 {
     rig *test = *state;
     run_through_outage(test, 100);
-    test->desk.backlog_paused = true;
+    test->shared.backlog_paused = true;
     rig_run(test, 8);
     assert_int_equal(test->fetches, 0);
 
-    test->desk.backlog_paused = false;
+    test->shared.backlog_paused = false;
     test->refuses_backlog = true;
     rig_run(test, 8);
     assert_in_range(test->fetches, 1, 8);
@@ -100,7 +100,7 @@ static void a_new_server_fetches_only_what_the_gateway_still_holds(void **state)
     rig_run(test, 4);
     assert_int_equal(test->times_taken[59], 0);
     assert_int_equal(test->times_taken[60], 1);
-    assert_int_equal(test->desk.counts.frames_lost, 0);
+    assert_int_equal(test->shared.counts.frames_lost, 0);
 }
 
 static void frames_that_the_gateway_gave_up_are_counted(void **state)
@@ -110,7 +110,7 @@ static void frames_that_the_gateway_gave_up_are_counted(void **state)
     test->oldest_kept = 34;
     test->frames_lost = 30;
     rig_run(test, 4);
-    assert_int_equal(test->desk.counts.frames_lost, 30);
+    assert_int_equal(test->shared.counts.frames_lost, 30);
 }
 
 static void bad_messages_are_counted_and_the_stream_goes_on(void **state)
@@ -118,18 +118,19 @@ static void bad_messages_are_counted_and_the_stream_goes_on(void **state)
     rig *test = *state;
     static const uint8_t JUNK[PW_WIRE_MAX_BYTES + 1] = {0xff};
     rig_run(test, 4);
-    assert_int_equal(rig_send(test, PW_TOPIC_FRAME, (pw_bytes){JUNK, 9}, false), PW_FATE_MALFORMED);
+    assert_int_equal(rig_send(test, PW_TOPIC_FRAME, (pw_bytes){JUNK, 9}, false),
+                     PW_DISPOSITION_MALFORMED);
     assert_int_equal(rig_send(test, PW_TOPIC_DESCRIPTOR, (pw_bytes){JUNK, 9}, false),
-                     PW_FATE_MALFORMED);
+                     PW_DISPOSITION_MALFORMED);
     assert_int_equal(rig_send(test, PW_TOPIC_UNKNOWN, rig_encode(test, 4), false),
-                     PW_FATE_MALFORMED);
+                     PW_DISPOSITION_MALFORMED);
     assert_int_equal(rig_send(test, PW_TOPIC_FRAME, (pw_bytes){JUNK, sizeof JUNK}, false),
-                     PW_FATE_OVERSIZED);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 3), PW_FATE_REPEATED);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_BACKLOG, 3), PW_FATE_REPEATED);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_BACKLOG, 9), PW_FATE_OUT_OF_ORDER);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 5), PW_FATE_LIVE);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 4), PW_FATE_OUT_OF_ORDER);
+                     PW_DISPOSITION_OVERSIZED);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 3), PW_DISPOSITION_REPEATED);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_BACKLOG, 3), PW_DISPOSITION_REPEATED);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_BACKLOG, 9), PW_DISPOSITION_OUT_OF_ORDER);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 5), PW_DISPOSITION_LIVE);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 4), PW_DISPOSITION_OUT_OF_ORDER);
     test->next = 6;
     rig_run(test, 4);
     assert_each_taken_once(test);
@@ -140,18 +141,19 @@ static void a_stream_begins_with_its_first_frame_and_not_its_descriptor(void **s
     rig *test = *state;
     rig_wait(test, 1000);
     assert_int_equal(test->streams, 0);
-    assert_int_equal(rig_send(test, PW_TOPIC_FRAME, rig_encode(test, 3), true), PW_FATE_LATE);
+    assert_int_equal(rig_send(test, PW_TOPIC_FRAME, rig_encode(test, 3), true),
+                     PW_DISPOSITION_LATE);
     assert_int_equal(test->streams, 0);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 3), PW_FATE_LIVE);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 3), PW_DISPOSITION_LIVE);
     assert_int_equal(test->streams, 1);
 
     test->descriptor.boot_id = 2;
-    test->descriptor.started_ms = test->desk.now.wall_ms;
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 0), PW_FATE_UNDESCRIBED);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 1), PW_FATE_UNDESCRIBED);
+    test->descriptor.started_ms = test->shared.now.wall_ms;
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 0), PW_DISPOSITION_UNDESCRIBED);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 1), PW_DISPOSITION_UNDESCRIBED);
     assert_int_equal(test->describes, 1);
     rig_describe(test);
-    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 2), PW_FATE_LIVE);
+    assert_int_equal(rig_send_frame(test, PW_TOPIC_FRAME, 2), PW_DISPOSITION_LIVE);
     assert_int_equal(test->streams, 2);
 }
 
@@ -160,11 +162,11 @@ static void a_command_is_sent_until_it_is_answered_once_or_expires(void **state)
     rig *test = *state;
     pw_command command = {.kind = PW_COMMAND_SIMULATE};
     pw_error error;
-    assert_false(pw_peer_command(&test->peer, &test->desk, &command, 3000, &error));
+    assert_false(pw_peer_command(&test->peer, &test->shared, &command, 3000, &error));
     assert_string_equal(error.message, "gateway bed-1 is offline");
 
     rig_run(test, 4);
-    assert_true(pw_peer_command(&test->peer, &test->desk, &command, 3000, &error));
+    assert_true(pw_peer_command(&test->peer, &test->shared, &command, 3000, &error));
     assert_in_range(test->last_command.expires_sequence, 4 + 12, 4 + 13);
     rig_run(test, 3);
     assert_int_equal(test->commands, 2);
@@ -175,10 +177,10 @@ static void a_command_is_sent_until_it_is_answered_once_or_expires(void **state)
     rig_send(test, PW_TOPIC_REPLY, reply, false);
     assert_int_equal(test->replies, 1);
 
-    while (pw_peer_command(&test->peer, &test->desk, &command, 3000, &error)) {
+    while (pw_peer_command(&test->peer, &test->shared, &command, 3000, &error)) {
     }
     rig_run(test, 16);
-    assert_int_equal(test->unanswered, PW_MAX_ERRANDS);
+    assert_int_equal(test->unanswered, PW_MAX_PENDING_COMMANDS);
 }
 
 static void nothing_holds_up_or_undoes_a_command_to_vent(void **state)
@@ -187,10 +189,10 @@ static void nothing_holds_up_or_undoes_a_command_to_vent(void **state)
     pw_error error;
     rig_run(test, 4);
     pw_command start = {.kind = PW_COMMAND_CUFF_START};
-    while (pw_peer_command(&test->peer, &test->desk, &start, 3000, &error)) {
+    while (pw_peer_command(&test->peer, &test->shared, &start, 3000, &error)) {
     }
     pw_command relieve = {.kind = PW_COMMAND_CUFF_RELIEVE};
-    assert_true(pw_peer_command(&test->peer, &test->desk, &relieve, 3000, &error));
+    assert_true(pw_peer_command(&test->peer, &test->shared, &relieve, 3000, &error));
     test->commands = 0;
     rig_run(test, 3);
     assert_int_equal(test->commands, 1);
@@ -200,13 +202,13 @@ static void nothing_holds_up_or_undoes_a_command_to_vent(void **state)
 static void frames_that_are_gone_hold_up_no_ack(void **state)
 {
     rig *test = *state;
-    test->desk.backlog_paused = true;
+    test->shared.backlog_paused = true;
     run_through_outage(test, 10);
     rig_run(test, 2);
     rig_store(test, 0, 4);
     rig_store(test, 14, 16);
     pw_wire_buffer buffer;
-    rig_send(test, PW_TOPIC_GONE, pw_span_encode(&(pw_span){1, 4, 14}, &buffer), false);
+    rig_send(test, PW_TOPIC_GONE, pw_frame_span_encode(&(pw_frame_span){1, 4, 14}, &buffer), false);
     rig_run(test, 1);
     assert_int_equal(test->oldest_kept, 16);
 }
@@ -216,7 +218,7 @@ static void offer(rig *test, const pw_earlier_stream *earlier)
     pw_wire_buffer buffer;
     assert_int_equal(
         rig_send(test, PW_TOPIC_EARLIER, pw_earlier_stream_encode(earlier, &buffer), false),
-        PW_FATE_CONTROL);
+        PW_DISPOSITION_CONTROL);
     rig_run(test, 4);
 }
 
@@ -226,7 +228,7 @@ static void after_a_restart_the_rest_of_the_earlier_stream_is_fetched(void **sta
     run_through_outage(test, 20);
     pw_earlier_stream earlier = {.descriptor = test->descriptor, .end = 24};
     test->descriptor.boot_id = 2;
-    test->descriptor.started_ms = test->desk.now.wall_ms;
+    test->descriptor.started_ms = test->shared.now.wall_ms;
     test->next = 0;
     rig_describe(test);
     rig_run(test, 1);
@@ -252,7 +254,7 @@ static void an_unseen_stream_is_dated_by_its_last_ack_or_else_by_its_age(void **
 
     earlier.descriptor.boot_id = 9;
     earlier.server_started_ms = 0;
-    int64_t started_ms = test->desk.now.wall_ms - 60000;
+    int64_t started_ms = test->shared.now.wall_ms - 60000;
     offer(test, &earlier);
     assert_int_equal(test->earlier_time_ms, started_ms + 2250);
     assert_int_equal(test->earlier_taken, 4);
@@ -264,7 +266,7 @@ static void a_flooding_gateway_is_shut_out_at_the_broker_for_a_while(void **stat
     rig_run(test, 4);
     assert_true(test->subscribed);
     int accepted = 0;
-    while (rig_send_frame(test, PW_TOPIC_FRAME, 3) != PW_FATE_FLOOD) {
+    while (rig_send_frame(test, PW_TOPIC_FRAME, 3) != PW_DISPOSITION_FLOOD) {
         assert_true(++accepted <= 500);
     }
     rig_wait(test, 50);

@@ -38,31 +38,32 @@ static const pw_manoeuvre COUNTING = {.name = "counting",
 static pw_findings findings;
 static pw_calibrations calibrations;
 
-static pw_run *start(float fail)
+static pw_manoeuvre_run *start(float fail)
 {
     pw_error error;
     calibrations = (pw_calibrations){0};
-    pw_run *run = pw_run_create(&COUNTING, &(pw_layout){0}, &(pw_entries){{fail}}, &error);
+    pw_manoeuvre_run *run =
+        pw_manoeuvre_run_create(&COUNTING, &(pw_layout){0}, &(pw_entries){{fail}}, &error);
     assert_non_null(run);
     return run;
 }
 
-static void play(pw_run *run, uint64_t first, uint64_t end)
+static void play(pw_manoeuvre_run *run, uint64_t first, uint64_t end)
 {
     for (uint64_t sequence = first; sequence < end; sequence++) {
         findings.readings[PW_METRIC_SPO2] = pw_reading_shown(97);
         findings.readings[PW_METRIC_PULSE_RATE] = pw_reading_shown(70);
-        pw_run_step(run, &(pw_slice){.sequence = sequence}, &findings, &calibrations);
+        pw_manoeuvre_run_step(run, &(pw_slice){.sequence = sequence}, &findings, &calibrations);
     }
 }
 
 static void steps_pass_on_sample_time_and_hold_back_only_what_they_fake(void **state)
 {
     (void)state;
-    pw_run *run = start(NAN);
-    assert_null(pw_run_cue(run));
+    pw_manoeuvre_run *run = start(NAN);
+    assert_null(pw_manoeuvre_run_cue(run));
     play(run, 100, 108);
-    assert_string_equal(pw_run_cue(run), "squeeze");
+    assert_string_equal(pw_manoeuvre_run_cue(run), "squeeze");
     assert_true(findings.readings[PW_METRIC_PULSE_RATE].shown);
 
     play(run, 108, 112);
@@ -70,36 +71,36 @@ static void steps_pass_on_sample_time_and_hold_back_only_what_they_fake(void **s
     assert_int_equal(findings.readings[PW_METRIC_PULSE_RATE].reason, PW_REASON_MANOEUVRE);
     assert_int_equal(findings.readings[PW_METRIC_PERFUSION_INDEX].reason, PW_REASON_NO_SENSOR);
     assert_true(run->ended);
-    assert_string_equal(pw_run_cue(run), PW_CUE_REST);
+    assert_string_equal(pw_manoeuvre_run_cue(run), PW_CUE_REST);
 
     play(run, 112, 113);
     assert_true(findings.readings[PW_METRIC_PULSE_RATE].shown);
     assert_near(run->outcome.measurements[0].value, 12, 0);
     assert_near(calibrations.arm_raise.time_s, 3, 0);
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
 }
 
 static void a_failed_run_leaves_no_value_and_no_calibration(void **state)
 {
     (void)state;
-    pw_run *run = start(1);
+    pw_manoeuvre_run *run = start(1);
     play(run, 0, 12);
     assert_true(run->outcome.failed);
     assert_int_equal(run->outcome.measurement_count, 0);
     assert_near(calibrations.arm_raise.time_s, 0, 0);
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
 }
 
 static void a_hole_in_the_samples_fails_the_run(void **state)
 {
     (void)state;
-    pw_run *run = start(NAN);
+    pw_manoeuvre_run *run = start(NAN);
     play(run, 0, 5);
     play(run, 6, 20);
     assert_true(run->outcome.failed);
     assert_non_null(strstr(run->outcome.failure.message, "interrupted"));
     assert_int_equal(run->outcome.measurement_count, 0);
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
 }
 
 int main(void)

@@ -17,7 +17,7 @@ void scene_begin(scene *now, double rate_hz, const pw_role *roles)
         .noise = 2,
         .lowest_spo2 = INFINITY,
         .layout.spo2_curve = pw_spo2_default_curve,
-        .dice = 1,
+        .rng = 1,
         .stretch = 1,
     };
     for (; *roles != PW_ROLE_COUNT; roles++) {
@@ -37,8 +37,8 @@ void scene_end(scene *now)
 /* Uniform, with a standard deviation of 1. */
 static double roll(scene *now)
 {
-    now->dice = now->dice * 6364136223846793005U + 1442695040888963407U;
-    return ((double)(now->dice >> 11) * 0x1p-53 - 0.5) * sqrt(12);
+    now->rng = now->rng * 6364136223846793005U + 1442695040888963407U;
+    return ((double)(now->rng >> 11) * 0x1p-53 - 0.5) * sqrt(12);
 }
 
 static double wave_at(double hz, double time_s)

@@ -39,7 +39,7 @@ typedef struct {
     pw_layout layout;
     pw_pipeline *pipeline;
     uint64_t sequence;
-    uint64_t dice;
+    uint64_t rng;
     double phase;
     double stretch; /* of the present beat */
 } scene;

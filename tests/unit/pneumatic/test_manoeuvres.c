@@ -64,26 +64,26 @@ static void the_index_waits_for_a_calibration(void **state)
 static void a_finger_that_never_came_out_is_noticed(void **state)
 {
     pw_bench *bench = *state;
-    pw_run *calibration = pw_bench_begin(bench, "chamber_calibration", NULL, 0);
+    pw_manoeuvre_run *calibration = pw_bench_begin(bench, "chamber_calibration", NULL, 0);
     while (pw_bench_continue(bench, calibration)) {
         bench->simulator.chamber.content = PW_CONTENT_FINGER;
     }
     assert_failed(&calibration->outcome, "empty first");
     assert_near(bench->settings.calibrations.chamber.time_s, 0, 0);
-    pw_run_destroy(calibration);
+    pw_manoeuvre_run_destroy(calibration);
 }
 
 static void a_cancelled_calibration_goes_back_to_the_pulse(void **state)
 {
     pw_bench *bench = *state;
-    pw_run *calibration = pw_bench_begin(bench, "chamber_calibration", NULL, 0);
+    pw_manoeuvre_run *calibration = pw_bench_begin(bench, "chamber_calibration", NULL, 0);
     while (pw_bench_continue(bench, calibration)) {
         assert_true(bench->findings.readings[PW_METRIC_SPO2].shown);
         if (bench->time_s > 30) {
-            pw_run_abandon(calibration, "Cancelled.");
+            pw_manoeuvre_run_abandon(calibration, "Cancelled.");
         }
     }
-    pw_run_destroy(calibration);
+    pw_manoeuvre_run_destroy(calibration);
     run(bench, 12);
     assert_true(bench->findings.readings[PW_METRIC_PULSE_VOLUME].shown);
 }
@@ -133,13 +133,13 @@ static void the_optical_phantom_undoes_stray_light(void **state)
                     bench->simulator.patient.now.perfusion_pct,
                 1, 0.07);
 
-    pw_run *left_on =
+    pw_manoeuvre_run *left_on =
         pw_bench_begin(bench, "optical_phantom", &bench->simulator.patient.now.perfusion_pct, 1);
     while (pw_bench_continue(bench, left_on)) {
         bench->simulator.probe.on_phantom = false;
     }
     assert_failed(&left_on->outcome, "steady");
-    pw_run_destroy(left_on);
+    pw_manoeuvre_run_destroy(left_on);
 }
 
 static void only_passing_constrictions_are_counted(void **state)
@@ -161,12 +161,12 @@ static void only_passing_constrictions_are_counted(void **state)
 static void an_arm_that_was_not_occluded_gives_no_index(void **state)
 {
     pw_bench *bench = *state;
-    pw_run *test = pw_bench_begin(bench, "reactive_hyperaemia", NULL, 0);
+    pw_manoeuvre_run *test = pw_bench_begin(bench, "reactive_hyperaemia", NULL, 0);
     while (pw_bench_continue(bench, test)) {
         bench->simulator.chamber.occluded = false;
     }
     assert_failed(&test->outcome, "past the arm cuff");
-    pw_run_destroy(test);
+    pw_manoeuvre_run_destroy(test);
 }
 
 #define on_a_bed(test) cmocka_unit_test_setup_teardown(test, begin, destroy)

@@ -15,13 +15,13 @@ void bed_start(test_bed *bed, pw_simulator_options options)
 light_summary bed_run(test_bed *bed, double seconds)
 {
     double rate_hz = pw_core_layout(&bed->core)->channels[0].rate_hz;
-    double sums[PW_LIGHT_COUNT] = {0};
-    double squares[PW_LIGHT_COUNT] = {0};
+    double sums[PW_LAMP_COUNT] = {0};
+    double squares[PW_LAMP_COUNT] = {0};
     double total = 0;
     for (long left = lround(seconds * PW_FRAMES_PER_S); left > 0; left--) {
         const pw_frame *frame = pw_core_run(&bed->core);
         for (size_t i = 0; i < pw_frame_sample_count(rate_hz, frame->sequence); i++) {
-            for (size_t light = 0; light < PW_LIGHT_COUNT; light++) {
+            for (size_t light = 0; light < PW_LAMP_COUNT; light++) {
                 double sample = frame->samples[light][i];
                 sums[light] += sample;
                 squares[light] += sample * sample;
@@ -30,7 +30,7 @@ light_summary bed_run(test_bed *bed, double seconds)
         }
     }
     light_summary summary;
-    for (size_t light = 0; light < PW_LIGHT_COUNT; light++) {
+    for (size_t light = 0; light < PW_LAMP_COUNT; light++) {
         double mean = sums[light] / total;
         summary.mean[light] = mean;
         summary.modulation[light] = sqrt(fmax(squares[light] / total - mean * mean, 0)) / mean;

@@ -13,8 +13,8 @@ typedef struct {
 } test_bed;
 
 typedef struct {
-    double mean[PW_LIGHT_COUNT];
-    double modulation[PW_LIGHT_COUNT]; /* SD over mean */
+    double mean[PW_LAMP_COUNT];
+    double modulation[PW_LAMP_COUNT]; /* SD over mean */
 } light_summary;
 
 void bed_start(test_bed *bed, pw_simulator_options options);

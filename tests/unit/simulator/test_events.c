@@ -22,8 +22,8 @@ static void events_add_up_until_recovery(void **state)
     bed_provoke(&bed, "recover");
     bed_run(&bed, 30);
     light_summary after = bed_run(&bed, 10);
-    assert_near(after.mean[PW_LIGHT_RED] / before.mean[PW_LIGHT_RED], 1, 0.02);
-    assert_near(after.modulation[PW_LIGHT_IR] / before.modulation[PW_LIGHT_IR], 1, 0.2);
+    assert_near(after.mean[PW_LAMP_RED] / before.mean[PW_LAMP_RED], 1, 0.02);
+    assert_near(after.modulation[PW_LAMP_IR] / before.modulation[PW_LAMP_IR], 1, 0.2);
 }
 
 static void an_arrest_stills_the_light_but_keeps_its_level(void **state)
@@ -34,8 +34,8 @@ static void an_arrest_stills_the_light_but_keeps_its_level(void **state)
     bed_provoke(&bed, "pulse_lost");
     bed_run(&bed, 3);
     light_summary after = bed_run(&bed, 3);
-    assert_near(after.mean[PW_LIGHT_IR] / before.mean[PW_LIGHT_IR], 1, 0.04);
-    assert_true(after.modulation[PW_LIGHT_IR] < before.modulation[PW_LIGHT_IR] / 10);
+    assert_near(after.mean[PW_LAMP_IR] / before.mean[PW_LAMP_IR], 1, 0.04);
+    assert_true(after.modulation[PW_LAMP_IR] < before.modulation[PW_LAMP_IR] / 10);
 }
 
 static void the_link_outlasts_the_reply_and_is_then_cut_for_ten_seconds(void **state)

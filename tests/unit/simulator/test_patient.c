@@ -5,8 +5,8 @@
 
 static void start(pw_patient *patient, uint64_t seed)
 {
-    pw_dice dice = pw_dice_seeded(seed);
-    pw_patient_init(patient, &dice, NULL, NULL);
+    pw_random_source rng = pw_random_seeded(seed);
+    pw_patient_init(patient, &rng, NULL, NULL);
 }
 
 static void every_seed_stays_well_inside_adult_limits(void **state)
@@ -69,9 +69,9 @@ static void an_invented_pulse_rises_fast_and_has_a_notch(void **state)
 {
     (void)state;
     for (uint64_t seed = 0; seed < 100; seed++) {
-        pw_dice dice = pw_dice_seeded(seed);
+        pw_random_source rng = pw_random_seeded(seed);
         pw_pulse_shape shape;
-        pw_pulse_shape_invent(&shape, &dice);
+        pw_pulse_shape_invent(&shape, &rng);
         size_t crest = 0;
         while (shape.points[crest + 1] > shape.points[crest]) {
             crest++;

@@ -9,8 +9,8 @@ static void the_calibration_follows_the_physics(void **state)
     (void)state;
     pw_spo2_curve curve = pw_optics_curve();
     for (int so2 = 60; so2 <= 100; so2++) {
-        float ratio = pw_optics_absorption(PW_LIGHT_RED, (float)so2) /
-                      pw_optics_absorption(PW_LIGHT_IR, (float)so2);
+        float ratio = pw_optics_absorption(PW_LAMP_RED, (float)so2) /
+                      pw_optics_absorption(PW_LAMP_IR, (float)so2);
         assert_near(pw_spo2_from_ratio(&curve, ratio), so2, 0.1);
     }
 }
@@ -23,9 +23,9 @@ static void the_light_carries_saturation_and_perfusion(void **state)
             .arterial_so2_pct = (float)so2, .pulse_per_min = 75, .perfusion_pct = 4, .output = 1};
         bed_start(&bed, (pw_simulator_options){.seed = 3, .physiology = &physiology});
         light_summary light = bed_run(&bed, 4);
-        float ratio = (float)(light.modulation[PW_LIGHT_RED] / light.modulation[PW_LIGHT_IR]);
+        float ratio = (float)(light.modulation[PW_LAMP_RED] / light.modulation[PW_LAMP_IR]);
         assert_near(pw_spo2_from_ratio(&bed.simulator.board.layout.spo2_curve, ratio), so2, 0.5);
-        assert_near(100 * light.modulation[PW_LIGHT_IR], 4 * 0.3, 0.2);
+        assert_near(100 * light.modulation[PW_LAMP_IR], 4 * 0.3, 0.2);
     }
 }
 
@@ -63,15 +63,15 @@ static void a_lost_probe_sees_nothing_of_the_blood(void **state)
 static void each_loss_looks_as_it_is_named(void **state)
 {
     (void)state;
-    assert_true(lose(PW_LOSS_DARKNESS, "recover").mean[PW_LIGHT_IR] < 2500);
-    double glare = lose(PW_LOSS_SATURATION, "recover").mean[PW_LIGHT_IR];
-    assert_near(glare, bed.simulator.board.layout.channels[PW_LIGHT_IR].full_scale, 0);
+    assert_true(lose(PW_LOSS_DARKNESS, "recover").mean[PW_LAMP_IR] < 2500);
+    double glare = lose(PW_LOSS_SATURATION, "recover").mean[PW_LAMP_IR];
+    assert_near(glare, bed.simulator.board.layout.channels[PW_LAMP_IR].full_scale, 0);
 
     const pw_probe_loss deceptive[] = {PW_LOSS_CREEP, PW_LOSS_SWAY, PW_LOSS_JOLTS, PW_LOSS_FLICKER};
     for (size_t i = 0; i < 4; i++) {
         light_summary light = lose(deceptive[i], "recover");
-        assert_true(light.modulation[PW_LIGHT_IR] > 2e-4);
-        assert_near(light.modulation[PW_LIGHT_RED] / light.modulation[PW_LIGHT_IR], 1, 0.2);
+        assert_true(light.modulation[PW_LAMP_IR] > 2e-4);
+        assert_near(light.modulation[PW_LAMP_RED] / light.modulation[PW_LAMP_IR], 1, 0.2);
     }
 }
 

@@ -160,7 +160,7 @@ static void earlier_streams_are_offered_latest_first_until_stored(void **state)
 static void a_kill_at_any_byte_loses_only_the_frame_being_written(void **state)
 {
     bench *test = *state;
-    const size_t frame_bytes = PW_RECORD_OVERHEAD + sizeof test->next;
+    const size_t frame_bytes = PW_SPOOL_RECORD_OVERHEAD + sizeof test->next;
     append(test, 6);
     uint8_t whole[1000];
     size_t size = read_first_file(test, whole, sizeof whole);
@@ -178,7 +178,7 @@ static void damage_costs_the_frame_that_it_touches_and_gives_no_wrong_one(void *
     append(test, 6);
     uint8_t bytes[1000];
     size_t size = read_first_file(test, bytes, sizeof bytes);
-    for (size_t at = size - 6 * (PW_RECORD_OVERHEAD + sizeof test->next); at < size; at++) {
+    for (size_t at = size - 6 * (PW_SPOOL_RECORD_OVERHEAD + sizeof test->next); at < size; at++) {
         bytes[at] ^= 0x10;
         restart_with_first_file(test, bytes, size);
         assert_int_equal(count_held(test, 1, 0, 6), 5);

@@ -219,7 +219,7 @@ typedef struct {
 } answers;
 
 static uv_loop_t loop;
-static pw_locker *locker;
+static pw_local_state *locker;
 
 static void take_answer(void *context, const pw_result *result)
 {
@@ -233,7 +233,7 @@ static void take_answer(void *context, const pw_result *result)
 static pw_store *open_store(void)
 {
     assert_int_equal(uv_loop_init(&loop), 0);
-    locker = pw_locker_open(postgres_scratch_path("state").text, &error);
+    locker = pw_local_state_open(postgres_scratch_path("state").text, &error);
     assert_non_null(locker);
     pw_store *store = pw_store_open(&loop, postgres_connection(), locker, &error);
     assert_non_null(store);
@@ -245,7 +245,7 @@ static void close_store(pw_store *store)
     pw_store_close(store);
     uv_run(&loop, UV_RUN_DEFAULT);
     assert_int_equal(uv_loop_close(&loop), 0);
-    pw_locker_close(locker);
+    pw_local_state_close(locker);
 }
 
 static answers ask(pw_store *store, const char *text)
@@ -349,7 +349,7 @@ static void a_full_journal_refuses_and_closing_does_not_wait_for_ever(void **sta
         accepted++;
     }
     assert_in_range(accepted, 60, 70);
-    pw_locker_empty(locker);
+    pw_local_state_empty(locker);
     close_store(store);
 }
 

@@ -33,7 +33,7 @@ static int open_ward(void **state)
     assert_non_null(mkdtemp(folder.text));
     connection = pw_path_format("host=%s", folder.text);
     assert_int_equal(uv_loop_init(&loop), 0);
-    pw_locker *locker = pw_locker_open(folder.text, &error);
+    pw_local_state *locker = pw_local_state_open(folder.text, &error);
     assert_non_null(locker);
     ward = (pw_ward){.store = pw_store_open(&loop, connection.text, locker, &error),
                      .lease.url = "https://localhost"};
@@ -48,10 +48,10 @@ static int close_ward(void **state)
 {
     (void)state;
     free(bed);
-    pw_locker *locker = pw_store_locker(ward.store);
+    pw_local_state *locker = pw_store_local_state(ward.store);
     pw_store_close(ward.store);
     uv_run(&loop, UV_RUN_DEFAULT);
-    pw_locker_close(locker);
+    pw_local_state_close(locker);
     unlink(pw_path_format("%s/locker", folder.text).text);
     return rmdir(folder.text) | uv_loop_close(&loop);
 }
@@ -157,7 +157,8 @@ static void a_wrong_sample_rate_fails_a_manoeuvre(void **state)
     const pw_descriptor descriptor = {.layout = layout_of(PW_ROLE_ABP)};
     const pw_manoeuvre waiting = {.steps = &(pw_manoeuvre_step){"Wait.", 10, NULL},
                                   .step_count = 1};
-    pw_run *run = pw_run_create(&waiting, &descriptor.layout, &(pw_entries){0}, &error);
+    pw_manoeuvre_run *run =
+        pw_manoeuvre_run_create(&waiting, &descriptor.layout, &(pw_entries){0}, &error);
     pw_stream stream = {
         .recorder = pw_recorder_open(&(pw_recorder_options){.connection = connection.text}, &error),
         .gateway_id = "gateway",
@@ -177,7 +178,7 @@ static void a_wrong_sample_rate_fails_a_manoeuvre(void **state)
 
     pw_stream_close(&stream, &tools.past);
     pw_recorder_close(stream.recorder);
-    pw_run_destroy(run);
+    pw_manoeuvre_run_destroy(run);
 }
 
 #define WARD_TEST(test) cmocka_unit_test_setup_teardown(test, open_ward, close_ward)

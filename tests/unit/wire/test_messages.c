@@ -197,10 +197,12 @@ static void control_messages_come_back_whole(void **state)
     assert_true(pw_ack_decode(pw_ack_encode(&(pw_ack){7, 99, -5}, &buffer), &ack, &error));
     assert_true(ack.boot_id == 7 && ack.stored_until == 99 && ack.started_ms == -5);
 
-    pw_span fetch;
-    assert_true(pw_span_decode(pw_span_encode(&(pw_span){7, 3, 9}, &buffer), &fetch, &error));
+    pw_frame_span fetch;
+    assert_true(pw_frame_span_decode(pw_frame_span_encode(&(pw_frame_span){7, 3, 9}, &buffer),
+                                     &fetch, &error));
     assert_true(fetch.boot_id == 7 && fetch.first == 3 && fetch.end == 9);
-    assert_false(pw_span_decode(pw_span_encode(&(pw_span){7, 0, 33}, &buffer), &fetch, &error));
+    assert_false(pw_frame_span_decode(pw_frame_span_encode(&(pw_frame_span){7, 0, 33}, &buffer),
+                                      &fetch, &error));
 
     pw_command command = {
         .id = 1, .boot_id = 7, .expires_sequence = 20, .kind = PW_COMMAND_SIMULATE, .event = "x"};

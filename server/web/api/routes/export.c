@@ -3,7 +3,7 @@
 #include "server/web/api/record.h"
 #include "server/web/api/routes.h"
 
-static void start_export(pw_call *call, pw_record record)
+static void start_export(pw_call *call, pw_admission_record record)
 {
     int64_t anonymous = 0;
     if (!pw_call_integer(call, "anonymous", 0, 1, &anonymous)) {
@@ -23,5 +23,5 @@ static void start_export(pw_call *call, pw_record record)
 
 void pw_handle_export(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){0}, start_export);
+    pw_admission_record_open(call, (pw_frame_span_rule){0}, start_export);
 }

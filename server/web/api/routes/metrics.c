@@ -62,8 +62,9 @@ static void write_link(pw_buffer *text, const pw_ward *ward)
                  "Frames that a gateway gave up before they were stored.", counts.frames_lost);
     const char *name = "pulseward_gateway_messages_total";
     declare(text, name, "counter", "Messages from gateways, by what became of them.");
-    for (pw_fate fate = 0; fate < PW_FATE_COUNT; fate++) {
-        write_labelled(text, name, "fate", pw_fate_names[fate], counts.messages[fate]);
+    for (pw_disposition disposition = 0; disposition < PW_DISPOSITION_COUNT; disposition++) {
+        write_labelled(text, name, "fate", pw_disposition_names[disposition],
+                       counts.messages[disposition]);
     }
 }
 

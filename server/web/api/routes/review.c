@@ -38,7 +38,7 @@ void pw_handle_list_admissions(pw_call *call)
     pw_call_query(call, &query, pw_call_reply_json_cell);
 }
 
-static void read_admission(pw_call *call, pw_record record)
+static void read_admission(pw_call *call, pw_admission_record record)
 {
     pw_query query = pw_query_named(&pw_review_sql, "sql/summary.sql");
     pw_query_add_id(&query, record.admission_id);
@@ -47,10 +47,10 @@ static void read_admission(pw_call *call, pw_record record)
 
 void pw_handle_get_admission(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){0}, read_admission);
+    pw_admission_record_open(call, (pw_frame_span_rule){0}, read_admission);
 }
 
-static void read_trends(pw_call *call, pw_record record)
+static void read_trends(pw_call *call, pw_admission_record record)
 {
     int64_t points = DEFAULT_POINTS;
     if (!pw_call_integer(call, "points", 2, MAX_POINTS, &points)) {
@@ -66,25 +66,26 @@ static void read_trends(pw_call *call, pw_record record)
 
 void pw_handle_trends(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){DEFAULT_TREND_MS, MAX_SPAN_MS}, read_trends);
+    pw_admission_record_open(call, (pw_frame_span_rule){DEFAULT_TREND_MS, MAX_SPAN_MS},
+                             read_trends);
 }
 
-static void read_alarms(pw_call *call, pw_record record)
+static void read_alarms(pw_call *call, pw_admission_record record)
 {
-    pw_query query = pw_record_query(record, "sql/alarms.sql");
+    pw_query query = pw_admission_record_query(record, "sql/alarms.sql");
     pw_call_query(call, &query, pw_call_reply_json_cell);
 }
 
 void pw_handle_past_alarms(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){0}, read_alarms);
+    pw_admission_record_open(call, (pw_frame_span_rule){0}, read_alarms);
 }
 
-static void read_events(pw_call *call, pw_record record)
+static void read_events(pw_call *call, pw_admission_record record)
 {
     int64_t alarm_id = 0;
     if (pw_call_integer(call, "alarm", 1, INT64_MAX, &alarm_id)) {
-        pw_query query = pw_record_query(record, "sql/events.sql");
+        pw_query query = pw_admission_record_query(record, "sql/events.sql");
         pw_query_add_id(&query, alarm_id);
         pw_call_query(call, &query, pw_call_reply_json_cell);
     }
@@ -92,19 +93,19 @@ static void read_events(pw_call *call, pw_record record)
 
 void pw_handle_past_events(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){0}, read_events);
+    pw_admission_record_open(call, (pw_frame_span_rule){0}, read_events);
 }
 
-static void read_report(pw_call *call, pw_record record)
+static void read_report(pw_call *call, pw_admission_record record)
 {
-    pw_span *span = &record.span;
+    pw_time_span *span = &record.span;
     span->from_ms -= span->from_ms % MINUTE_MS;
     span->to_ms += (MINUTE_MS - span->to_ms % MINUTE_MS) % MINUTE_MS;
-    pw_query query = pw_record_query(record, "sql/report.sql");
+    pw_query query = pw_admission_record_query(record, "sql/report.sql");
     pw_call_query(call, &query, pw_call_reply_json_cell);
 }
 
 void pw_handle_report(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){SHIFT_MS, MAX_SPAN_MS}, read_report);
+    pw_admission_record_open(call, (pw_frame_span_rule){SHIFT_MS, MAX_SPAN_MS}, read_report);
 }

@@ -16,7 +16,7 @@ enum {
 typedef struct {
     uv_work_t work;
     pw_call *call;
-    pw_span span;
+    pw_time_span span;
     bool raw;
     pw_result rows;
     bool drawn;
@@ -56,7 +56,7 @@ static void on_chunks(pw_call *call, const pw_result *result)
     uv_queue_work(call->api->loop, &self->work, draw, send_drawing);
 }
 
-static void read_chunks(pw_call *call, pw_record record)
+static void read_chunks(pw_call *call, pw_admission_record record)
 {
     int64_t raw = 0;
     if (!pw_call_integer(call, "raw", 0, 1, &raw)) {
@@ -75,5 +75,6 @@ static void read_chunks(pw_call *call, pw_record record)
 
 void pw_handle_waves(pw_call *call)
 {
-    pw_record_open(call, (pw_span_rule){DEFAULT_SPAN_MS, PW_REDRAW_MAX_SPAN_MS}, read_chunks);
+    pw_admission_record_open(call, (pw_frame_span_rule){DEFAULT_SPAN_MS, PW_REDRAW_MAX_SPAN_MS},
+                             read_chunks);
 }

@@ -1,6 +1,6 @@
 /* A spool's folder and the list of its segments, oldest first. It owns both. */
-#ifndef PW_GATEWAY_SPOOL_SHELF_H
-#define PW_GATEWAY_SPOOL_SHELF_H
+#ifndef PW_GATEWAY_SPOOL_SEGMENT_LIST_H
+#define PW_GATEWAY_SPOOL_SEGMENT_LIST_H
 
 #include <aio.h>
 #include <stdbool.h>
@@ -17,24 +17,25 @@ typedef struct {
     uint64_t next_serial;
     bool syncing;
     struct aiocb sync;
-} pw_shelf;
+} pw_segment_list;
 
 /* Makes the folder, locks it against other gateways, and lists what an earlier run left. */
-bool pw_shelf_open(pw_shelf *shelf, const char *path, pw_error *error);
+bool pw_segment_list_open(pw_segment_list *list, const char *path, pw_error *error);
 
-/* Also after pw_shelf_open has failed. It waits until what is written is on the disk. */
-void pw_shelf_close(pw_shelf *shelf);
+/* Also after pw_segment_list_open has failed. It waits until what is written is on the disk. */
+void pw_segment_list_close(pw_segment_list *list);
 
 /* Adds an empty segment at the end. NULL if memory is short. Pointers to segments go stale. */
-pw_segment *pw_shelf_add(pw_shelf *shelf, const pw_descriptor *descriptor, uint64_t first);
+pw_segment *pw_segment_list_add(pw_segment_list *list, const pw_descriptor *descriptor,
+                                uint64_t first);
 
 /* Deletes a segment and its file. */
-void pw_shelf_remove(pw_shelf *shelf, size_t index);
+void pw_segment_list_remove(pw_segment_list *list, size_t index);
 
 /*
  * Has the disk make the oldest unsafe segment safe from a power cut, without waiting for it.
  * False if more remains to be done.
  */
-bool pw_shelf_sync(pw_shelf *shelf);
+bool pw_segment_list_sync(pw_segment_list *list);
 
 #endif

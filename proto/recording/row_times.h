@@ -2,8 +2,8 @@
  * Turns the rows of a CSV file into evenly spaced samples, by putting missing ones into the gaps
  * that their timestamps show. It reads ahead by a fixed number of rows. The caller owns it.
  */
-#ifndef PW_PROTO_RECORDING_TIMELINE_H
-#define PW_PROTO_RECORDING_TIMELINE_H
+#ifndef PW_PROTO_RECORDING_ROW_TIMES_H
+#define PW_PROTO_RECORDING_ROW_TIMES_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -33,17 +33,17 @@ typedef struct {
     uint64_t window_end; /* the row at which the floors move on */
     int drifting;        /* windows in a run whose floor rose (+) or fell (-) */
     unsigned gaps_told;
-} pw_timeline;
+} pw_row_times;
 
 /* `timeline` must be zeroed. Reads ahead, so that the stamps can be measured. Always close it. */
-bool pw_timeline_open(pw_timeline *timeline, pw_rows *rows, pw_error *error);
-void pw_timeline_close(pw_timeline *timeline);
+bool pw_row_times_open(pw_row_times *timeline, pw_rows *rows, pw_error *error);
+void pw_row_times_close(pw_row_times *timeline);
 
 /* Looks for gaps from now on. A stamp changes about every `tick_rows` rows. */
-void pw_timeline_follow(pw_timeline *timeline, double rate_hz, double rows_per_unit,
-                        double tick_rows);
+void pw_row_times_follow(pw_row_times *timeline, double rate_hz, double rows_per_unit,
+                         double tick_rows);
 
 /* The row lasts until the next call. */
-pw_read_status pw_timeline_next(pw_timeline *timeline, const double **row, pw_error *error);
+pw_read_status pw_row_times_next(pw_row_times *timeline, const double **row, pw_error *error);
 
 #endif

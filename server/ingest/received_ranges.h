@@ -2,8 +2,8 @@
  * Which of a stream's frames the ward has taken and which the database has stored: and so what to
  * acknowledge and what to fetch. All zeros is a stream of which nothing is known.
  */
-#ifndef PW_SERVER_INGEST_TALLY_H
-#define PW_SERVER_INGEST_TALLY_H
+#ifndef PW_SERVER_INGEST_RECEIVED_RANGES_H
+#define PW_SERVER_INGEST_RECEIVED_RANGES_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -14,22 +14,22 @@ typedef struct {
     pw_ranges taken; /* the stored ones among them */
     pw_ranges stored;
     pw_ranges taken_by_audit;
-} pw_tally;
+} pw_received_ranges;
 
-void pw_tally_take(pw_tally *tally, uint64_t sequence);
+void pw_received_ranges_take(pw_received_ranges *received, uint64_t sequence);
 
 /* Also for frames that the gateway no longer has. */
-void pw_tally_store(pw_tally *tally, pw_range frames);
+void pw_received_ranges_store(pw_received_ranges *received, pw_range frames);
 
-bool pw_tally_is_taken(const pw_tally *tally, uint64_t sequence);
+bool pw_received_ranges_is_taken(const pw_received_ranges *received, uint64_t sequence);
 
 /* Whatever was taken by the audit before and is still not stored counts as not taken. */
-void pw_tally_audit(pw_tally *tally);
+void pw_received_ranges_audit(pw_received_ranges *received);
 
 /* Every frame below it is stored. */
-uint64_t pw_tally_stored_until(const pw_tally *tally);
+uint64_t pw_received_ranges_stored_until(const pw_received_ranges *received);
 
 /* The oldest run of frames below `end` that are not taken. Empty if there is none. */
-pw_range pw_tally_missing(const pw_tally *tally, uint64_t end);
+pw_range pw_received_ranges_missing(const pw_received_ranges *received, uint64_t end);
 
 #endif

@@ -3,8 +3,8 @@
  * may arrive twice, with the same MSH-10, but never not at all. Its owner embeds it, and frees it
  * only after the loop has run out.
  */
-#ifndef PW_SERVER_HOSPITAL_HL7_COURIER_H
-#define PW_SERVER_HOSPITAL_HL7_COURIER_H
+#ifndef PW_SERVER_HOSPITAL_HL7_CLIENT_H
+#define PW_SERVER_HOSPITAL_HL7_CLIENT_H
 
 #include "server/hospital/hl7/mllp.h"
 #include "server/hospital/hl7/outbox.h"
@@ -12,10 +12,10 @@
 #include "server/web/http/socket.h"
 
 typedef enum {
-    PW_COURIER_OFFLINE,
-    PW_COURIER_RESOLVING,
-    PW_COURIER_ONLINE, /* or connecting, or closing */
-} pw_courier_state;
+    PW_MLLP_CLIENT_OFFLINE,
+    PW_MLLP_CLIENT_RESOLVING,
+    PW_MLLP_CLIENT_ONLINE, /* or connecting, or closing */
+} pw_mllp_client_state;
 
 /* Set the first four fields, and zero the rest. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 
     uint64_t delivered;
     uint64_t refused;
-    pw_courier_state state;
+    pw_mllp_client_state state;
     uv_getaddrinfo_t lookup;
     size_t failures;
     pw_socket socket;
@@ -37,11 +37,11 @@ typedef struct {
     bool answered;      /* on this connection */
     bool complained;
     bool stopped;
-} pw_hl7_courier;
+} pw_mllp_client;
 
 /* Call it after adding to the outbox, and every second. */
-void pw_hl7_courier_run(pw_hl7_courier *courier);
+void pw_mllp_client_run(pw_mllp_client *client);
 
-void pw_hl7_courier_stop(pw_hl7_courier *courier);
+void pw_mllp_client_stop(pw_mllp_client *client);
 
 #endif

@@ -3,8 +3,8 @@
  * address and, if an authority is set, by its certificate. Its owner embeds it, and frees it only
  * after the loop has run out.
  */
-#ifndef PW_SERVER_HOSPITAL_HL7_DESK_H
-#define PW_SERVER_HOSPITAL_HL7_DESK_H
+#ifndef PW_SERVER_HOSPITAL_HL7_LISTENER_H
+#define PW_SERVER_HOSPITAL_HL7_LISTENER_H
 
 #include <sys/queue.h>
 
@@ -20,12 +20,12 @@ typedef struct {
 
     uint64_t accepted;
     uint64_t refused;
-    uv_tcp_t listener;
+    uv_tcp_t tcp;
     LIST_HEAD(, pw_hl7_caller) callers; /* newest first */
-} pw_hl7_desk;
+} pw_mllp_listener;
 
 /* Close it whether or not this succeeds. */
-bool pw_hl7_desk_open(pw_hl7_desk *desk, uv_loop_t *loop, pw_error *error);
-void pw_hl7_desk_close(pw_hl7_desk *desk);
+bool pw_mllp_listener_open(pw_mllp_listener *listener, uv_loop_t *loop, pw_error *error);
+void pw_mllp_listener_close(pw_mllp_listener *listener);
 
 #endif

@@ -1,4 +1,4 @@
-#include "server/hospital/hl7/desk.h"
+#include "server/hospital/hl7/listener.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,19 +17,19 @@ enum {
 typedef struct pw_hl7_caller {
     pw_socket socket;
     LIST_ENTRY(pw_hl7_caller) link;
-    pw_hl7_desk *desk;
+    pw_mllp_listener *listener;
     pw_mllp_reader reader;
 } caller;
 
 static void answer(caller *from)
 {
-    pw_hl7_desk *desk = from->desk;
+    pw_mllp_listener *listener = from->listener;
     pw_hl7_writer writer = {0};
     pw_buffer_append_text(&writer.text, PW_MLLP_START);
-    if (pw_hl7_apply_adt(desk->ward, &from->reader, desk->settings->facility, &writer)) {
-        desk->accepted++;
+    if (pw_hl7_apply_adt(listener->ward, &from->reader, listener->settings->facility, &writer)) {
+        listener->accepted++;
     } else {
-        desk->refused++;
+        listener->refused++;
     }
     pw_buffer_append_text(&writer.text, PW_MLLP_END);
     pw_socket_write(&from->socket, writer.text.data, writer.text.size);
@@ -68,44 +68,44 @@ static bool is_listed(const char *list, const char *word)
     return false;
 }
 
-static void close_all_but(pw_hl7_desk *desk, size_t kept)
+static void close_all_but(pw_mllp_listener *listener, size_t kept)
 {
     size_t open = 0;
-    for (caller *each = LIST_FIRST(&desk->callers); each; each = LIST_NEXT(each, link)) {
+    for (caller *each = LIST_FIRST(&listener->callers); each; each = LIST_NEXT(each, link)) {
         if (!each->socket.closing && ++open > kept) {
             pw_socket_close(&each->socket);
         }
     }
 }
 
-static void on_connection(uv_stream_t *listener, int status)
+static void on_connection(uv_stream_t *tcp, int status)
 {
     static const pw_socket_events EVENTS = {.received = on_received, .closed = on_closed};
     if (status < 0) {
         return;
     }
-    pw_hl7_desk *desk = PW_CONTAINER_OF(listener, pw_hl7_desk, listener);
+    pw_mllp_listener *listener = PW_CONTAINER_OF(tcp, pw_mllp_listener, tcp);
     caller *from = pw_allocate(sizeof *from);
-    from->desk = desk;
-    LIST_INSERT_HEAD(&desk->callers, from, link);
-    pw_socket_init(&from->socket, listener->loop, &EVENTS);
-    pw_socket_accept(&from->socket, listener, desk->tls);
-    pw_peer peer = pw_peer_of(&from->socket.tcp);
-    if (!is_listed(desk->settings->in.senders, peer.text)) {
+    from->listener = listener;
+    LIST_INSERT_HEAD(&listener->callers, from, link);
+    pw_socket_init(&from->socket, tcp->loop, &EVENTS);
+    pw_socket_accept(&from->socket, tcp, listener->tls);
+    pw_remote_address peer = pw_remote_address_of(&from->socket.tcp);
+    if (!is_listed(listener->settings->in.senders, peer.text)) {
         pw_log(PW_LOG_WARNING, "refused ADT from %s, which is not among [adt] senders", peer.text);
         pw_socket_close(&from->socket);
     }
-    close_all_but(desk, MAX_CALLERS);
+    close_all_but(listener, MAX_CALLERS);
 }
 
-bool pw_hl7_desk_open(pw_hl7_desk *desk, uv_loop_t *loop, pw_error *error)
+bool pw_mllp_listener_open(pw_mllp_listener *listener, uv_loop_t *loop, pw_error *error)
 {
-    uv_tcp_init(loop, &desk->listener);
-    return pw_address_listen(desk->settings->in.listen, &desk->listener, on_connection, error);
+    uv_tcp_init(loop, &listener->tcp);
+    return pw_address_listen(listener->settings->in.listen, &listener->tcp, on_connection, error);
 }
 
-void pw_hl7_desk_close(pw_hl7_desk *desk)
+void pw_mllp_listener_close(pw_mllp_listener *listener)
 {
-    close_all_but(desk, 0);
-    uv_close((uv_handle_t *)&desk->listener, NULL);
+    close_all_but(listener, 0);
+    uv_close((uv_handle_t *)&listener->tcp, NULL);
 }

@@ -2,7 +2,7 @@
  * Rounding and jitter make a row's lead wander above a steady floor. Lost samples raise the floor
  * for good. So a gap is where the least lead of the coming rows exceeds that of the rows before.
  */
-#include "proto/recording/timeline.h"
+#include "proto/recording/row_times.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,18 +19,18 @@ static const double MOST_DRIFT = 0.04;
 /* What stands for the unknown time that passed where the clock went back. */
 static const double BREAK_S = 1;
 
-static double *row_at(const pw_timeline *timeline, uint64_t index)
+static double *row_at(const pw_row_times *timeline, uint64_t index)
 {
     return timeline->ring + index % RING_ROWS * timeline->rows->size;
 }
 
-static double lead_at(const pw_timeline *timeline, uint64_t index)
+static double lead_at(const pw_row_times *timeline, uint64_t index)
 {
     return row_at(timeline, index)[PW_ROW_TIME] * timeline->rows_per_unit - (double)index;
 }
 
 /* Forgets a stamp that lies far outside its two neighbours: it is a misprint, not two jumps. */
-static void drop_stray_stamp(const pw_timeline *timeline, uint64_t index)
+static void drop_stray_stamp(const pw_row_times *timeline, uint64_t index)
 {
     double before = row_at(timeline, index - 1)[PW_ROW_TIME];
     double after = row_at(timeline, index + 1)[PW_ROW_TIME];
@@ -41,7 +41,7 @@ static void drop_stray_stamp(const pw_timeline *timeline, uint64_t index)
     }
 }
 
-static bool fill(pw_timeline *timeline, pw_error *error)
+static bool fill(pw_row_times *timeline, pw_error *error)
 {
     while (!timeline->rows_ended && timeline->read - timeline->taken < RING_ROWS) {
         pw_read_status status =
@@ -57,7 +57,7 @@ static bool fill(pw_timeline *timeline, pw_error *error)
     return true;
 }
 
-bool pw_timeline_open(pw_timeline *timeline, pw_rows *rows, pw_error *error)
+bool pw_row_times_open(pw_row_times *timeline, pw_rows *rows, pw_error *error)
 {
     timeline->rows = rows;
     for (size_t i = 0; i < PW_MAX_ROW_SIZE; i++) {
@@ -67,14 +67,14 @@ bool pw_timeline_open(pw_timeline *timeline, pw_rows *rows, pw_error *error)
     return timeline->ring != NULL ? fill(timeline, error) : PW_FAIL(error, "out of memory");
 }
 
-void pw_timeline_close(pw_timeline *timeline)
+void pw_row_times_close(pw_row_times *timeline)
 {
     free(timeline->ring);
     timeline->ring = NULL;
 }
 
-void pw_timeline_follow(pw_timeline *timeline, double rate_hz, double rows_per_unit,
-                        double tick_rows)
+void pw_row_times_follow(pw_row_times *timeline, double rate_hz, double rows_per_unit,
+                         double tick_rows)
 {
     timeline->rate_hz = rate_hz;
     timeline->rows_per_unit = rows_per_unit;
@@ -86,7 +86,7 @@ void pw_timeline_follow(pw_timeline *timeline, double rate_hz, double rows_per_u
 }
 
 /* The least lead in the coming window, or any that is below `enough`. */
-static double coming_floor(const pw_timeline *timeline, double enough)
+static double coming_floor(const pw_row_times *timeline, double enough)
 {
     uint64_t end = timeline->taken + timeline->window;
     double least = INFINITY;
@@ -96,19 +96,19 @@ static double coming_floor(const pw_timeline *timeline, double enough)
     return least;
 }
 
-static double now_s(const pw_timeline *timeline)
+static double now_s(const pw_row_times *timeline)
 {
     return (double)timeline->given / timeline->rate_hz;
 }
 
-static void restart_floor(pw_timeline *timeline, double missing_rows)
+static void restart_floor(pw_row_times *timeline, double missing_rows)
 {
     timeline->owed = (uint64_t)llround(missing_rows);
     timeline->floors[0] = timeline->floors[1] = coming_floor(timeline, -INFINITY);
     timeline->drifting = 0;
 }
 
-static bool weigh_jump(pw_timeline *timeline, double jump, pw_error *error)
+static bool weigh_jump(pw_row_times *timeline, double jump, pw_error *error)
 {
     double past = fmin(timeline->floors[0], timeline->floors[1]);
     double rise = coming_floor(timeline, past + LEAST_GAP_ROWS) - past;
@@ -130,7 +130,7 @@ static bool weigh_jump(pw_timeline *timeline, double jump, pw_error *error)
     return true;
 }
 
-static bool end_window(pw_timeline *timeline, pw_error *error)
+static bool end_window(pw_row_times *timeline, pw_error *error)
 {
     double drift = (timeline->floors[0] - timeline->floors[1]) / (double)timeline->window;
     int direction = isfinite(drift) ? (drift > MOST_DRIFT) - (drift < -MOST_DRIFT) : 0;
@@ -149,7 +149,7 @@ static bool end_window(pw_timeline *timeline, pw_error *error)
 }
 
 /* Decides how many missing samples come before the next row. */
-static bool place_row(pw_timeline *timeline, pw_error *error)
+static bool place_row(pw_row_times *timeline, pw_error *error)
 {
     double lead = lead_at(timeline, timeline->taken);
     if (isnan(lead)) {
@@ -172,7 +172,7 @@ static bool place_row(pw_timeline *timeline, pw_error *error)
     return timeline->taken < timeline->window_end || end_window(timeline, error);
 }
 
-pw_read_status pw_timeline_next(pw_timeline *timeline, const double **row, pw_error *error)
+pw_read_status pw_row_times_next(pw_row_times *timeline, const double **row, pw_error *error)
 {
     if (timeline->read - timeline->taken <= timeline->window + 1 && !fill(timeline, error)) {
         return PW_READ_FAILED;

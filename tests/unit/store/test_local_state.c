@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "server/record/store/locker.h"
+#include "server/record/store/local_state.h"
 #include "support/file.h"
 #include "tests/unit/store/postgres.h"
 
@@ -30,9 +30,9 @@ static int remove_folder(void **state)
     return rmdir(folder.text);
 }
 
-static pw_locker *open_locker(void)
+static pw_local_state *open_locker(void)
 {
-    pw_locker *locker = pw_locker_open(folder.text, &error);
+    pw_local_state *locker = pw_local_state_open(folder.text, &error);
     assert_non_null(locker);
     return locker;
 }
@@ -41,11 +41,11 @@ static pw_locker *open_locker(void)
 static const char *contents(void)
 {
     static char text[256];
-    pw_locker *locker = open_locker();
-    json_t *all = pw_locker_get_all(locker, "");
+    pw_local_state *locker = open_locker();
+    json_t *all = pw_local_state_get_all(locker, "");
     text[json_dumpb(all, text, sizeof text - 1, JSON_COMPACT)] = '\0';
     json_decref(all);
-    pw_locker_close(locker);
+    pw_local_state_close(locker);
     return text;
 }
 
@@ -66,14 +66,14 @@ static void write_file(const char *text, size_t size)
 /* Leaves in `text` the file to which these changes were added one by one. */
 static void make_changes(char *text, size_t size)
 {
-    pw_locker *locker = open_locker();
+    pw_local_state *locker = open_locker();
     await(file_has("PWLOCKER1\n"));
-    pw_locker_put(locker, "b", json_string("李\n"));
-    pw_locker_put_text(locker, "a", "[1,\n\t2]");
-    pw_locker_put(locker, "b", json_integer(3));
-    pw_locker_put(locker, "a", NULL);
+    pw_local_state_put(locker, "b", json_string("李\n"));
+    pw_local_state_put_text(locker, "a", "[1,\n\t2]");
+    pw_local_state_put(locker, "b", json_integer(3));
+    pw_local_state_put(locker, "a", NULL);
     await(file_has("\ta\t\n"));
-    pw_locker_close(locker);
+    pw_local_state_close(locker);
     assert_true(pw_file_read(path.text, text, size, &error));
 }
 
@@ -111,13 +111,13 @@ static void a_damaged_line_is_lost_alone(void **state)
 static void another_version_or_a_second_server_is_refused(void **state)
 {
     (void)state;
-    pw_locker *locker = open_locker();
-    assert_null(pw_locker_open(folder.text, &error));
+    pw_local_state *locker = open_locker();
+    assert_null(pw_local_state_open(folder.text, &error));
     assert_mentions(error.message, "a server is running");
-    pw_locker_close(locker);
+    pw_local_state_close(locker);
 
     write_file("PWLOCKER2\n", strlen("PWLOCKER2\n"));
-    assert_null(pw_locker_open(folder.text, &error));
+    assert_null(pw_local_state_open(folder.text, &error));
     assert_mentions(error.message, "another version");
     assert_true(file_has("PWLOCKER2"));
 }
@@ -127,12 +127,12 @@ static void the_file_is_private_and_does_not_grow_for_ever(void **state)
     (void)state;
     static char digits[100 * 1000];
     memset(digits, '1', sizeof digits - 1);
-    pw_locker *locker = open_locker();
+    pw_local_state *locker = open_locker();
     for (int i = 0; i < 300; i++) {
-        pw_locker_put_text(locker, "a", digits);
+        pw_local_state_put_text(locker, "a", digits);
     }
-    pw_locker_put(locker, "a", json_true());
-    pw_locker_close(locker);
+    pw_local_state_put(locker, "a", json_true());
+    pw_local_state_close(locker);
 
     struct stat status;
     assert_int_equal(stat(path.text, &status), 0);
@@ -147,17 +147,17 @@ static void a_full_disk_shows_and_loses_nothing_once_mended(void **state)
     struct rlimit usual;
     getrlimit(RLIMIT_FSIZE, &usual);
     signal(SIGXFSZ, SIG_IGN);
-    pw_locker *locker = open_locker();
+    pw_local_state *locker = open_locker();
     await(file_has("PWLOCKER1\n"));
 
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){.rlim_cur = 15, .rlim_max = usual.rlim_max});
-    pw_locker_put(locker, "a", json_integer(1));
-    await(pw_locker_is_failing(locker));
-    pw_locker_put(locker, "b", json_integer(2));
+    pw_local_state_put(locker, "a", json_integer(1));
+    await(pw_local_state_is_failing(locker));
+    pw_local_state_put(locker, "b", json_integer(2));
     setrlimit(RLIMIT_FSIZE, &usual);
 
-    await(!pw_locker_is_failing(locker));
-    pw_locker_close(locker);
+    await(!pw_local_state_is_failing(locker));
+    pw_local_state_close(locker);
     assert_string_equal(contents(), "{\"a\":1,\"b\":2}");
 }
 
@@ -169,12 +169,12 @@ static void a_locker_that_was_out_of_reach_is_not_overwritten(void **state)
     pw_path link = pw_path_format("%s/link", folder.text);
     pw_path mount = pw_path_format("%s/mount", folder.text);
     assert_int_equal(symlink("mount", link.text), 0);
-    pw_locker *locker = pw_locker_open(link.text, &error);
-    await(pw_locker_is_failing(locker));
+    pw_local_state *locker = pw_local_state_open(link.text, &error);
+    await(pw_local_state_is_failing(locker));
 
     assert_int_equal(symlink(".", mount.text), 0);
-    await(!pw_locker_is_failing(locker));
-    pw_locker_close(locker);
+    await(!pw_local_state_is_failing(locker));
+    pw_local_state_close(locker);
 
     char kept[256];
     pw_path aside = pw_path_format("%s.unread", path.text);

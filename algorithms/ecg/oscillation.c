@@ -1,4 +1,4 @@
-#include "algorithms/ecg/swing.h"
+#include "algorithms/ecg/oscillation.h"
 
 #include <math.h>
 
@@ -6,7 +6,7 @@
 
 enum {
     REACH = 2,     /* of a slope, which then ignores what is above 30 Hz */
-    BASELINE = 20, /* samples to either side: the mean over them is wander, not swing */
+    BASELINE = 20, /* samples to either side: the mean over them is wander, not oscillation */
 };
 
 /* Copies the span less its wander, and returns its length. */
@@ -22,7 +22,7 @@ static size_t level_wave(const pw_ecg_lead *lead, float span_s, float *levelled)
     return count;
 }
 
-pw_swing pw_swing_of(const pw_ecg_lead *lead, float span_s)
+pw_oscillation pw_oscillation_of(const pw_ecg_lead *lead, float span_s)
 {
     float wave[PW_HISTORY_LENGTH];
     size_t count = level_wave(lead, span_s, wave);
@@ -34,15 +34,15 @@ pw_swing pw_swing_of(const pw_ecg_lead *lead, float span_s)
         slopes += slope * slope;
         fourths += slope * slope * slope * slope;
     }
-    return (pw_swing){
+    return (pw_oscillation){
         .rms_mv = sqrtf(squares / (float)count),
         .frequency_hz = sqrtf(slopes / squares) * PW_ECG_HZ / (2 * (float)M_PI),
-        .peakedness = (float)count * fourths / (slopes * slopes),
+        .kurtosis = (float)count * fourths / (slopes * slopes),
     };
 }
 
-float pw_swing_periodicity(const pw_ecg_lead *lead, float span_s, float slowest_per_min,
-                           float fastest_per_min)
+float pw_oscillation_periodicity(const pw_ecg_lead *lead, float span_s, float slowest_per_min,
+                                 float fastest_per_min)
 {
     float wave[PW_HISTORY_LENGTH];
     size_t count = level_wave(lead, span_s, wave);

@@ -1,4 +1,4 @@
-#include "server/record/store/locker.h"
+#include "server/record/store/local_state.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -18,7 +18,7 @@ enum {
     STUCK_AFTER_MS = 30000,
 };
 
-struct pw_locker {
+struct pw_local_state {
     pw_locker_file file; /* the thread's */
     uv_thread_t thread;
     atomic_bool failing;
@@ -39,7 +39,7 @@ typedef struct {
     bool is_last;
 } delivery;
 
-static delivery await_delivery(pw_locker *locker)
+static delivery await_delivery(pw_local_state *locker)
 {
     uv_mutex_lock(&locker->lock);
     if (locker->failing && !locker->closing) {
@@ -58,7 +58,7 @@ static delivery await_delivery(pw_locker *locker)
     return next;
 }
 
-static void deliver(pw_locker *locker, const delivery *next)
+static void deliver(pw_local_state *locker, const delivery *next)
 {
     pw_error error;
     locker->busy_since_ms = pw_monotonic_ms();
@@ -78,7 +78,7 @@ static void deliver(pw_locker *locker, const delivery *next)
 
 static void run(void *argument)
 {
-    pw_locker *locker = argument;
+    pw_local_state *locker = argument;
     for (bool finished = false; !finished;) {
         delivery next = await_delivery(locker);
         deliver(locker, &next);
@@ -91,23 +91,23 @@ static void run(void *argument)
     }
 }
 
-static void destroy(pw_locker *locker)
+static void destroy(pw_local_state *locker)
 {
     pw_locker_file_close(&locker->file);
     json_decref(locker->entries);
     free(locker);
 }
 
-static bool start_thread(pw_locker *locker, pw_error *error)
+static bool start_thread(pw_local_state *locker, pw_error *error)
 {
     return (uv_mutex_init(&locker->lock) == 0 && uv_cond_init(&locker->wake) == 0 &&
             uv_thread_create(&locker->thread, run, locker) == 0) ||
            PW_FAIL(error, "cannot start the locker; raise the limit on threads");
 }
 
-pw_locker *pw_locker_open(const char *folder, pw_error *error)
+pw_local_state *pw_local_state_open(const char *folder, pw_error *error)
 {
-    pw_locker *locker = pw_allocate(sizeof *locker);
+    pw_local_state *locker = pw_allocate(sizeof *locker);
     locker->entries = json_object();
     if (!pw_locker_file_open(&locker->file, folder, locker->entries, error) ||
         !start_thread(locker, error)) {
@@ -117,7 +117,7 @@ pw_locker *pw_locker_open(const char *folder, pw_error *error)
     return locker;
 }
 
-void pw_locker_close(pw_locker *locker)
+void pw_local_state_close(pw_local_state *locker)
 {
     if (locker == NULL) {
         return;
@@ -133,7 +133,7 @@ void pw_locker_close(pw_locker *locker)
 }
 
 /* A thread that is failing wakes by itself, and should not sooner. */
-static void unlock_and_wake(pw_locker *locker)
+static void unlock_and_wake(pw_local_state *locker)
 {
     if (!locker->failing) {
         uv_cond_signal(&locker->wake);
@@ -142,7 +142,7 @@ static void unlock_and_wake(pw_locker *locker)
 }
 
 /* `line` is JSON with no newline, or NULL. */
-static void put_line(pw_locker *locker, const char *key, const char *line)
+static void put_line(pw_local_state *locker, const char *key, const char *line)
 {
     uv_mutex_lock(&locker->lock);
     bool changed = line != NULL ? json_object_set_new_nocheck(locker->entries, key,
@@ -155,7 +155,7 @@ static void put_line(pw_locker *locker, const char *key, const char *line)
     unlock_and_wake(locker);
 }
 
-void pw_locker_put(pw_locker *locker, const char *key, json_t *value)
+void pw_local_state_put(pw_local_state *locker, const char *key, json_t *value)
 {
     char *line = value != NULL ? json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY) : NULL;
     put_line(locker, key, line);
@@ -163,7 +163,7 @@ void pw_locker_put(pw_locker *locker, const char *key, json_t *value)
     json_decref(value);
 }
 
-void pw_locker_put_text(pw_locker *locker, const char *key, const char *json)
+void pw_local_state_put_text(pw_local_state *locker, const char *key, const char *json)
 {
     pw_buffer line = {0};
     pw_buffer_append_text(&line, json);
@@ -175,7 +175,7 @@ void pw_locker_put_text(pw_locker *locker, const char *key, const char *json)
     pw_buffer_free(&line);
 }
 
-void pw_locker_empty(pw_locker *locker)
+void pw_local_state_empty(pw_local_state *locker)
 {
     uv_mutex_lock(&locker->lock);
     json_object_clear(locker->entries);
@@ -188,7 +188,7 @@ static json_t *parse(const json_t *entry)
     return entry != NULL ? json_loads(json_string_value(entry), JSON_DECODE_ANY, NULL) : NULL;
 }
 
-json_t *pw_locker_get(pw_locker *locker, const char *key)
+json_t *pw_local_state_get(pw_local_state *locker, const char *key)
 {
     uv_mutex_lock(&locker->lock);
     json_t *value = parse(json_object_get(locker->entries, key));
@@ -196,7 +196,7 @@ json_t *pw_locker_get(pw_locker *locker, const char *key)
     return value;
 }
 
-json_t *pw_locker_get_all(pw_locker *locker, const char *prefix)
+json_t *pw_local_state_get_all(pw_local_state *locker, const char *prefix)
 {
     json_t *found = json_object();
     const char *key;
@@ -211,7 +211,7 @@ json_t *pw_locker_get_all(pw_locker *locker, const char *prefix)
     return found;
 }
 
-bool pw_locker_is_failing(pw_locker *locker)
+bool pw_local_state_is_failing(pw_local_state *locker)
 {
     int64_t busy_since_ms = locker->busy_since_ms;
     return locker->failing ||

@@ -2,8 +2,8 @@
  * What ingest's gateways share: the ward's handlers, the way down, the counts, and room to work.
  * It knows no broker and no clock, so all that stands on it is tested without either.
  */
-#ifndef PW_SERVER_INGEST_DESK_H
-#define PW_SERVER_INGEST_DESK_H
+#ifndef PW_SERVER_INGEST_CONTEXT_H
+#define PW_SERVER_INGEST_CONTEXT_H
 
 #include <stdbool.h>
 
@@ -29,24 +29,27 @@ typedef struct {
     pw_wire_arena arena;
     pw_wire_buffer encoded;
     pw_frame_buffer samples;
-} pw_desk;
+} pw_ingest_context;
 
-/* A gateway, as the desk knows it. */
+/* A gateway, as ingest knows it. */
 typedef struct {
     char id[PW_ID_SIZE];
     char ward[PW_ID_SIZE]; /* in whose topics it last spoke */
     void *owner;
-    int64_t quiet_until_ms[PW_FATE_COUNT]; /* for the log */
-    uint64_t refused[PW_FATE_COUNT];
+    int64_t quiet_until_ms[PW_DISPOSITION_COUNT]; /* for the log */
+    uint64_t refused[PW_DISPOSITION_COUNT];
 } pw_sender;
 
-bool pw_desk_send(pw_desk *desk, const pw_sender *to, pw_topic_kind kind, pw_bytes payload);
+bool pw_sender_send(pw_ingest_context *shared, const pw_sender *to, pw_topic_kind kind,
+                    pw_bytes payload);
 
 /* For what is sent so often that one may be missed. It costs the broker no answer. */
-void pw_desk_send_unconfirmed(pw_desk *desk, const pw_sender *to, pw_topic_kind kind,
-                              pw_bytes payload);
+void pw_sender_send_unconfirmed(pw_ingest_context *shared, const pw_sender *to, pw_topic_kind kind,
+                                pw_bytes payload);
 
-/* Counts a message. A refusal is logged with `why`, once a minute for each sender and fate. */
-void pw_desk_count(pw_desk *desk, pw_sender *from, pw_fate fate, const pw_error *why);
+/* Counts a message. A refusal is logged with `why`, once a minute for each sender and disposition.
+ */
+void pw_sender_count(pw_ingest_context *shared, pw_sender *from, pw_disposition disposition,
+                     const pw_error *why);
 
 #endif
