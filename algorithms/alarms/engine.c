@@ -192,7 +192,7 @@ static void remind(pw_alarm_engine *engine, pw_alarm *alarm)
 
 void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
                           const pw_reading readings[PW_METRIC_COUNT],
-                          const bool conditions[PW_CONDITION_COUNT])
+                          const pw_truth conditions[PW_CONDITION_COUNT])
 {
     int64_t elapsed_ms = now_ms - engine->stepped_ms;
     if (elapsed_ms > MAX_STEP_MS) {
@@ -204,7 +204,7 @@ void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
     }
     uint64_t holding = 0;
     for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        holding |= (uint64_t)conditions[kind] << kind;
+        holding |= (uint64_t)(conditions[kind] == PW_TRUE) << kind;
     }
     for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
         if (kind < PW_CONDITION_COUNT) {

@@ -16,6 +16,7 @@
 #include "algorithms/alarms/limit.h"
 #include "algorithms/catalog/alarm.h"
 #include "algorithms/catalog/reading.h"
+#include "algorithms/catalog/truth.h"
 
 enum {
     PW_AUDIO_PAUSE_MS = 120000
@@ -83,7 +84,7 @@ void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_
 /* Takes what is true at `now_ms`, as a pw_findings has it. Step at least once a second. */
 void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
                           const pw_reading readings[PW_METRIC_COUNT],
-                          const bool conditions[PW_CONDITION_COUNT]);
+                          const pw_truth conditions[PW_CONDITION_COUNT]);
 
 /* Calls on the next tier for each sounding alarm that is due. Where there are consoles, call it
  * after each step. */

@@ -68,10 +68,10 @@ static void observe(void *memory, size_t step, const pw_slice *slice, pw_finding
     for (size_t i = 0; i < PW_COUNT_OF(OF_THE_PROBE); i++) {
         pw_manoeuvre_withhold(findings, OF_THE_PROBE[i]);
     }
-    findings->conditions[PW_ALARM_PROBE_OFF] = false;
-    findings->conditions[PW_ALARM_PULSE_LOST] = false;
-    findings->conditions[PW_ALARM_POOR_SIGNAL] = false;
-    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = false;
+    findings->conditions[PW_ALARM_PROBE_OFF] = PW_FALSE;
+    findings->conditions[PW_ALARM_PULSE_LOST] = PW_FALSE;
+    findings->conditions[PW_ALARM_POOR_SIGNAL] = PW_FALSE;
+    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = PW_FALSE;
 }
 
 static bool conclude(void *memory, const pw_entries *entries, pw_outcome *outcome,

@@ -88,7 +88,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
             pw_reading_withheld(reason_to_withhold(meter));
     }
     state->withheld_s = plausible ? 0 : state->withheld_s + 1.0f / PW_FRAMES_PER_S;
-    findings->conditions[PW_ALARM_LINE_UNREADABLE] = state->withheld_s > PATIENCE_S;
+    findings->conditions[PW_ALARM_LINE_UNREADABLE] = pw_truth_of(state->withheld_s > PATIENCE_S);
     pw_findings_add_wave(findings, &LINE_WAVE, meter->points, meter->point_count);
 }
 

@@ -93,7 +93,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         *reading = pw_reading_or(impedance->rate_per_min,
                                  impedance->in_gap ? PW_REASON_NO_DATA : PW_REASON_SEARCHING);
     }
-    findings->conditions[PW_ALARM_APNOEA] = impedance->apnoea;
+    findings->conditions[PW_ALARM_APNOEA] = pw_truth_of(impedance->apnoea);
     pw_findings_add_figure(findings, "breathless_s", impedance->breathless_s);
     pw_findings_add_wave(findings, &RESP_WAVE, impedance->points, impedance->point_count);
 }

@@ -43,8 +43,8 @@ static void step(void *state, const pw_slice *slice, const pw_pipeline_settings 
     connection *self = state;
     self->empty_frames = has_a_sample(self, slice) ? 0 : self->empty_frames + 1;
     if (self->empty_frames >= EMPTY_FRAMES_TO_ALARM) {
-        findings->conditions[PW_ALARM_SENSOR_DISCONNECTED] = true;
-        findings->conditions[PW_ALARM_POOR_SIGNAL] = false; /* this says more */
+        findings->conditions[PW_ALARM_SENSOR_DISCONNECTED] = PW_TRUE;
+        findings->conditions[PW_ALARM_POOR_SIGNAL] = PW_FALSE; /* this says more */
     }
 }
 

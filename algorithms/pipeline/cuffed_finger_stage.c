@@ -173,7 +173,7 @@ static void excuse_gap(finger_state *state, pw_findings *findings)
     if (state->searching_for_s == 0) {
         return;
     }
-    findings->conditions[PW_ALARM_POOR_SIGNAL] = false;
+    findings->conditions[PW_ALARM_POOR_SIGNAL] = PW_FALSE;
     for (size_t i = 0; i < PW_COUNT_OF(OXIMETER_METRICS); i++) {
         pw_reading *reading = &findings->readings[OXIMETER_METRICS[i]];
         if (reading->reason == PW_REASON_NO_DATA || reading->reason == PW_REASON_POOR_SIGNAL) {
@@ -188,7 +188,7 @@ static void report_lost_finger(finger_state *state, pw_findings *findings)
     bool lost = state->status.cause == PW_CUFF_CAUSE_NO_FINGER;
     state->fingerless_s = lost ? fminf(state->fingerless_s + FRAME_S, SEARCHING_S) : 0;
     if (lost && state->fingerless_s < SEARCHING_S) {
-        findings->conditions[PW_ALARM_PROBE_OFF] = true;
+        findings->conditions[PW_ALARM_PROBE_OFF] = PW_TRUE;
         for (size_t i = 0; i < PW_COUNT_OF(OXIMETER_METRICS); i++) {
             findings->readings[OXIMETER_METRICS[i]] = pw_reading_withheld(PW_REASON_PROBE_OFF);
         }
@@ -215,8 +215,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     }
     findings->has_cuff = state->has_status;
     findings->cuff = state->status;
-    findings->conditions[PW_ALARM_CYANOSIS] = state->cyanosed_for_s > 0;
-    findings->conditions[PW_ALARM_CUFF_FAULT] = is_fault(state->status.cause);
+    findings->conditions[PW_ALARM_CYANOSIS] = pw_truth_of(state->cyanosed_for_s > 0);
+    findings->conditions[PW_ALARM_CUFF_FAULT] = pw_truth_of(is_fault(state->status.cause));
     pw_findings_add_figure(findings, "finger_pulseless_s", state->cyanosis.pulseless_s);
     pw_findings_add_figure(findings, "finger_darkening_percent", 100 * state->cyanosis.darkening);
     pw_findings_add_figure(findings, "finger_recent_darkening_percent",

@@ -259,7 +259,7 @@ static void publish(cuffless_state *state, pw_findings *findings)
 
     state->withdrawn_s = is_withdrawn(state) ? state->withdrawn_s + 1.0 / PW_FRAMES_PER_S : 0;
     findings->conditions[PW_ALARM_ESTIMATE_WITHDRAWN] =
-        state->withdrawn_s > ALARM_FROM_S && state->withdrawn_s < ALARM_UNTIL_S;
+        pw_truth_of(state->withdrawn_s > ALARM_FROM_S && state->withdrawn_s < ALARM_UNTIL_S);
     draw(state, findings);
 }
 

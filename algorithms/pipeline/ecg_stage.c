@@ -182,14 +182,15 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     push_samples(state, slice);
 
     /* A probe without a pulse under it may still see something rhythmic. */
-    size_t skipped = state->channels.has_finger && (findings->conditions[PW_ALARM_PROBE_OFF] ||
-                                                    findings->conditions[PW_ALARM_PULSE_LOST]);
+    size_t skipped =
+        state->channels.has_finger && (findings->conditions[PW_ALARM_PROBE_OFF] == PW_TRUE ||
+                                       findings->conditions[PW_ALARM_PULSE_LOST] == PW_TRUE);
     pw_evidence evidence = {ecg, state->cross_checks + skipped,
                             state->channels.cross_check_count - skipped};
     pw_rhythm_judge(&state->rhythm, &evidence, LIMITS[settings->profile]);
 
     for (size_t i = 0; i < PW_COUNT_OF(ALARMS); i++) {
-        findings->conditions[ALARMS[i]] = state->rhythm.holds[i];
+        findings->conditions[ALARMS[i]] = pw_truth_of(state->rhythm.holds[i]);
     }
     add_readings(state, slice, findings);
     for (size_t back = ecg->beat_count - old_beats; back-- > 0;) {

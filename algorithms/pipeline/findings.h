@@ -9,6 +9,7 @@
 #include "algorithms/catalog/alarm.h"
 #include "algorithms/catalog/metric.h"
 #include "algorithms/catalog/reading.h"
+#include "algorithms/catalog/truth.h"
 #include "algorithms/pulse/beat.h"
 #include "proto/cuff.h"
 
@@ -86,11 +87,11 @@ typedef struct {
 
 typedef struct {
     uint64_t sequence;
-    pw_reading readings[PW_METRIC_COUNT]; /* as at the frame's end */
-    bool conditions[PW_CONDITION_COUNT];  /* by pw_alarm_kind: whether each holds now */
-    bool has_cuff;                        /* whether the frame told of a finger cuff */
-    pw_cuff_status cuff;                  /* if so, as at the frame's end */
-    bool has_ratios;                      /* whether the frame brought new ratios for the cuff */
+    pw_reading readings[PW_METRIC_COUNT];    /* as at the frame's end */
+    pw_truth conditions[PW_CONDITION_COUNT]; /* by pw_alarm_kind: whether each holds now */
+    bool has_cuff;                           /* whether the frame told of a finger cuff */
+    pw_cuff_status cuff;                     /* if so, as at the frame's end */
+    bool has_ratios;                         /* whether the frame brought new ratios for the cuff */
     pw_cuff_ratios ratios;
     const pw_pressure_source *pressure_estimated_from; /* NULL if it is measured, or withheld */
     bool pressure_uncorrected;                         /* an arm cuff's reading is unused */

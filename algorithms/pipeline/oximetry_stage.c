@@ -64,10 +64,10 @@ static void add_readings(pw_findings *findings, const pw_oximetry *result, pw_ox
             pw_reading_or(result->venous_percent,
                           isnan(result->spo2_percent) ? reason : PW_REASON_NO_VENOUS_SIGNAL);
     }
-    findings->conditions[PW_ALARM_PROBE_OFF] = result->probe == PW_PROBE_OFF;
-    findings->conditions[PW_ALARM_PULSE_LOST] = result->probe == PW_PROBE_PULSE_LOST;
-    findings->conditions[PW_ALARM_POOR_SIGNAL] = result->poor_signal;
-    findings->conditions[PW_ALARM_CHANNELS_SWAPPED] = result->swapped;
+    findings->conditions[PW_ALARM_PROBE_OFF] = pw_truth_of(result->probe == PW_PROBE_OFF);
+    findings->conditions[PW_ALARM_PULSE_LOST] = pw_truth_of(result->probe == PW_PROBE_PULSE_LOST);
+    findings->conditions[PW_ALARM_POOR_SIGNAL] = pw_truth_of(result->poor_signal);
+    findings->conditions[PW_ALARM_CHANNELS_SWAPPED] = pw_truth_of(result->swapped);
 }
 
 static void add_evidence(pw_findings *findings, const pw_probe_evidence *evidence,

@@ -106,7 +106,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
 
     bool alone = findings->readings[PW_METRIC_PULSE_RATE].shown && isnan(second->rate_per_min);
     state->alone_s = alone ? state->alone_s + 1.0f / PW_FRAMES_PER_S : 0;
-    findings->conditions[PW_ALARM_SECOND_SITE] = state->alone_s > PATIENCE_S;
+    findings->conditions[PW_ALARM_SECOND_SITE] = pw_truth_of(state->alone_s > PATIENCE_S);
     pw_findings_add_wave(findings, state->wave, second->points, second->point_count);
 }
 

@@ -42,7 +42,8 @@ typedef struct {
 /* What staff have set for the patient. It may differ from one step to the next. */
 typedef struct {
     pw_profile profile;
-    bool high_sensitivity; /* for very weak pulses, at the price of slower probe-off detection */
+    pw_limits extreme_rates; /* of bradycardia and tachycardia; all zeros for the profile's */
+    bool high_sensitivity;   /* for very weak pulses, at the price of slower probe-off detection */
     pw_arm_cuff_reading arm_cuff;
     pw_calibrations calibrations;
 } pw_pipeline_settings;

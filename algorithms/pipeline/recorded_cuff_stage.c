@@ -69,11 +69,11 @@ static void follow_artery(recorded_cuff_state *state, pw_reading spo2)
 /* A perfect clamp leaves no pulse in the light. The pulse in its pressure proves the finger. */
 static void excuse_still_light(pw_findings *findings)
 {
-    if (!findings->conditions[PW_ALARM_PROBE_OFF]) {
+    if (findings->conditions[PW_ALARM_PROBE_OFF] != PW_TRUE) {
         return;
     }
-    findings->conditions[PW_ALARM_PROBE_OFF] = false;
-    findings->conditions[PW_ALARM_POOR_SIGNAL] = true;
+    findings->conditions[PW_ALARM_PROBE_OFF] = PW_FALSE;
+    findings->conditions[PW_ALARM_POOR_SIGNAL] = PW_TRUE;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         if (findings->readings[metric].reason == PW_REASON_PROBE_OFF) {
             findings->readings[metric].reason = PW_REASON_POOR_SIGNAL;
@@ -93,7 +93,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         excuse_still_light(findings);
     }
     float mmhg = mean_of(slice, state->pressure);
-    bool no_finger = findings->conditions[PW_ALARM_PROBE_OFF] && !state->cyanosis.cyanosed;
+    bool no_finger =
+        findings->conditions[PW_ALARM_PROBE_OFF] == PW_TRUE && !state->cyanosis.cyanosed;
     if (mmhg < INFLATED_MMHG || no_finger) {
         begin_watch(state);
         return;
@@ -110,7 +111,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         .extraction_percent = venous->shown ? state->percent - venous->value : NAN,
     };
     pw_cyanosis_push(&state->cyanosis, &signs, 1.0f / PW_FRAMES_PER_S);
-    findings->conditions[PW_ALARM_CYANOSIS] = state->cyanosis.cyanosed;
+    findings->conditions[PW_ALARM_CYANOSIS] = pw_truth_of(state->cyanosis.cyanosed);
 }
 
 const pw_stage pw_recorded_cuff_stage = {

@@ -118,7 +118,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         }
         pw_findings_add_figure(findings, "irregularity_percent", 100 * state->irregularity);
     }
-    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = state->irregular;
+    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = pw_truth_of(state->irregular);
 }
 
 const pw_stage pw_variability_stage = {

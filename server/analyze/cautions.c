@@ -41,7 +41,7 @@ void pw_cautions_push(pw_cautions *cautions, const pw_findings *findings, double
     if (spo2.shown) {
         cautions->highest_spo2_percent = fmaxf(cautions->highest_spo2_percent, spo2.value);
     }
-    if (findings->conditions[PW_ALARM_CHANNELS_SWAPPED] && !cautions->said_swapped) {
+    if (findings->conditions[PW_ALARM_CHANNELS_SWAPPED] == PW_TRUE && !cautions->said_swapped) {
         cautions->said_swapped = true;
         pw_console_warn(cautions->console,
                         "at %.0f s red and infrared look swapped, so SpO2 is withheld; "

@@ -85,7 +85,8 @@ void pw_bed_reset_alarms(pw_bed_state *bed)
     bed->steadiness = (pw_steadiness){0};
     bed->shown.audio_paused_until_ms = 0;
     /* Sets the engine's clock. */
-    pw_alarm_engine_step(&bed->engine, now_ms, (pw_reading[PW_METRIC_COUNT]){0}, bed->conditions);
+    pw_alarm_engine_step(&bed->engine, now_ms, (pw_reading[PW_METRIC_COUNT]){0},
+                         (pw_truth[PW_CONDITION_COUNT]){0});
 }
 
 /* Silence is no sign that the patient is better, so only the equipment's conditions give way. */
@@ -105,7 +106,7 @@ static bool is_warming_up(const pw_bed_state *bed, pw_alarm_kind kind, int64_t n
            (kind == PW_ALARM_APNOEA && !breathing.shown && breathing.reason == PW_REASON_SEARCHING);
 }
 
-void pw_bed_take_conditions(pw_bed_state *bed, const bool conditions[PW_CONDITION_COUNT],
+void pw_bed_take_conditions(pw_bed_state *bed, const pw_truth conditions[PW_CONDITION_COUNT],
                             bool afresh, int64_t now_ms)
 {
     if (afresh) {
@@ -115,8 +116,8 @@ void pw_bed_take_conditions(pw_bed_state *bed, const bool conditions[PW_CONDITIO
         bed->warm_ms = now_ms + WARM_UP_MS;
     }
     for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        bed->carried[kind] &= !conditions[kind] && is_warming_up(bed, kind, now_ms);
-        bed->conditions[kind] = conditions[kind] || bed->carried[kind];
+        bed->carried[kind] &= conditions[kind] != PW_TRUE && is_warming_up(bed, kind, now_ms);
+        bed->conditions[kind] = conditions[kind] == PW_TRUE || bed->carried[kind];
     }
     bed->conditions[PW_ALARM_LINK_UNSTEADY] = pw_steadiness_step(&bed->steadiness, now_ms, afresh);
 }
@@ -164,7 +165,11 @@ static bool is_sounding(const pw_alarm_engine *engine)
 void pw_bed_step_alarms(pw_bed_state *bed, int64_t now_ms)
 {
     relieve_cuff(bed, now_ms);
-    pw_alarm_engine_step(&bed->engine, now_ms, bed->shown.readings, bed->conditions);
+    pw_truth conditions[PW_CONDITION_COUNT];
+    for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
+        conditions[kind] = pw_truth_of(bed->conditions[kind]);
+    }
+    pw_alarm_engine_step(&bed->engine, now_ms, bed->shown.readings, conditions);
     if (is_sounding(&bed->engine)) {
         pw_alarm_engine_escalate(&bed->engine, pw_ward_find_consoles(bed));
     }

@@ -14,7 +14,7 @@ void pw_bed_reset_alarms(pw_bed_state *bed);
 void pw_bed_lose_conditions(pw_bed_state *bed);
 
 /* Takes the conditions of a live frame. `afresh` if its pipeline has only just started. */
-void pw_bed_take_conditions(pw_bed_state *bed, const bool conditions[PW_CONDITION_COUNT],
+void pw_bed_take_conditions(pw_bed_state *bed, const pw_truth conditions[PW_CONDITION_COUNT],
                             bool afresh, int64_t now_ms);
 
 /* With the monotonic time. */

@@ -74,7 +74,7 @@ static void tend_backlog_lane(pw_stream *stream, uint64_t live_sequence,
 /* Every rate and every filter rests on the stated sample rate, so no number survives its loss. */
 static void withhold_for_wrong_rate(pw_findings *findings)
 {
-    findings->conditions[PW_ALARM_WRONG_RATE] = true;
+    findings->conditions[PW_ALARM_WRONG_RATE] = PW_TRUE;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         if (findings->readings[metric].shown) {
             findings->readings[metric] = pw_reading_withheld(PW_REASON_WRONG_RATE);
@@ -89,7 +89,7 @@ static void perform_manoeuvre(pw_stream *stream, const pw_slice *slice, pw_findi
     if (loan->run != NULL) {
         if (loan->boot_id != stream->live_boot.boot_id) {
             pw_manoeuvre_run_abandon(loan->run, "The gateway restarted. Start again.");
-        } else if (findings->conditions[PW_ALARM_WRONG_RATE]) {
+        } else if (findings->conditions[PW_ALARM_WRONG_RATE] == PW_TRUE) {
             pw_manoeuvre_run_abandon(loan->run,
                                      "The gateway samples at the wrong rate. Change the gateway.");
         }
@@ -176,7 +176,7 @@ bool pw_stream_step(pw_stream *stream, const pw_stream_frame *frame, const pw_st
     pw_slice slice = pw_frame_to_slice(&frame->frame, &boot->layout, tools->scratch);
     pw_pipeline_settings settings = settings_for(stream, lane, frame, tools->care, stay.profile);
     pw_pipeline_step(lane->pipeline, &slice, &settings, findings);
-    findings->conditions[PW_ALARM_SPOOL_FAILING] = frame->spool_failing;
+    findings->conditions[PW_ALARM_SPOOL_FAILING] = pw_truth_of(frame->spool_failing);
     if (frame->wrong_rate) {
         withhold_for_wrong_rate(findings);
     }

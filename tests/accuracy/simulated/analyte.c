@@ -48,7 +48,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
         }
         errors->worst_spo2_change =
             fmax(errors->worst_spo2_change, fabsf(pw_bench_shown(bench, PW_METRIC_SPO2) - spo2));
-        alarmed |= bench->findings.conditions[PW_ALARM_PROBE_OFF];
+        alarmed |= bench->findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE;
     }
     errors->probe_alarms += alarmed;
     double truth = set->now.dye_mg_l;

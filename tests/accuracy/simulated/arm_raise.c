@@ -40,10 +40,11 @@ typedef struct {
 
 static bool is_upset(const pw_bench *bench)
 {
-    const bool *conditions = bench->findings.conditions;
+    const pw_truth *conditions = bench->findings.conditions;
     float truth = bench->simulator.patient.now.arterial_so2_pct;
-    return conditions[PW_ALARM_PROBE_OFF] || conditions[PW_ALARM_PULSE_LOST] ||
-           conditions[PW_ALARM_POOR_SIGNAL] ||
+    return conditions[PW_ALARM_PROBE_OFF] == PW_TRUE ||
+           conditions[PW_ALARM_PULSE_LOST] == PW_TRUE ||
+           conditions[PW_ALARM_POOR_SIGNAL] == PW_TRUE ||
            fabsf(pw_bench_shown(bench, PW_METRIC_SPO2) - truth) > 4;
 }
 

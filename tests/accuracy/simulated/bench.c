@@ -43,7 +43,8 @@ static void answer_cuff(pw_bench *bench)
                           .expires_sequence = findings->sequence + RATIOS_HOLD_FRAMES,
                           .kind = PW_COMMAND_CUFF_RATIOS,
                           .ratios = findings->ratios};
-    if (findings->conditions[PW_ALARM_CYANOSIS] && pw_cuff_is_inflated(findings->cuff.state)) {
+    if (findings->conditions[PW_ALARM_CYANOSIS] == PW_TRUE &&
+        pw_cuff_is_inflated(findings->cuff.state)) {
         command.kind = PW_COMMAND_CUFF_RELIEVE;
         pw_core_obey(&bench->core, &command);
     } else if (findings->has_ratios && !bench->plain_infrared) {

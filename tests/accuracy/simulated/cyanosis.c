@@ -26,7 +26,7 @@ static bool alarms_within(pw_bench *bench, double seconds)
 {
     double until_s = bench->time_s + seconds;
     while (pw_bench_run(bench, until_s)) {
-        if (bench->findings.conditions[PW_ALARM_CYANOSIS]) {
+        if (bench->findings.conditions[PW_ALARM_CYANOSIS] == PW_TRUE) {
             return true;
         }
     }
@@ -114,14 +114,14 @@ static void use_for_an_hour(const pw_study *study, size_t number, tally *total)
         pw_event_happen(episode, &bench->simulator);
         while (pw_bench_run(bench, (double)(i + 1) * EPISODE_S)) {
             for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-                if (bench->findings.conditions[kind] && !held[kind]) {
+                if (bench->findings.conditions[kind] == PW_TRUE && !held[kind]) {
                     total->raised[kind]++;
                     pw_trial_remark(&trial, study, "%s at %g s, in %s, %s",
                                     pw_alarm_describe(kind)->name, bench->time_s,
                                     pw_events[episode].name,
                                     pw_cuff_causes[bench->findings.cuff.cause].name);
                 }
-                held[kind] = bench->findings.conditions[kind];
+                held[kind] = bench->findings.conditions[kind] == PW_TRUE;
             }
             total->frames++;
             total->frames_shown += bench->findings.readings[PW_METRIC_BP_MEAN].shown;

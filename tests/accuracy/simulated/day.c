@@ -44,7 +44,7 @@ static void judge_plainly(watch *self)
     const pw_findings *findings = &self->bench->findings;
     for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
         const pw_alarm_info *info = pw_alarm_describe(kind);
-        bool sounds = info->is_limit ? self->plain[kind] : findings->conditions[kind];
+        bool sounds = info->is_limit ? self->plain[kind] : findings->conditions[kind] == PW_TRUE;
         if (info->is_limit && findings->readings[info->metric].shown) {
             float value = pw_metric_round(info->metric, findings->readings[info->metric].value);
             pw_limits limits = self->engine.limits[info->metric];

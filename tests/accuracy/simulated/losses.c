@@ -46,12 +46,12 @@ static outcome watch(pw_bench *bench, pw_alarm_kind expected, pw_alarm_kind othe
     double mishap_s = bench->time_s;
     float before_pct = bench->simulator.patient.now.arterial_so2_pct;
     while (pw_bench_run(bench, mishap_s + WATCHED_S)) {
-        if (!bench->findings.conditions[expected] || shows_a_number(bench)) {
+        if (bench->findings.conditions[expected] != PW_TRUE || shows_a_number(bench)) {
             seen.settled_s = bench->time_s - mishap_s + 1.0 / PW_FRAMES_PER_S;
         }
         float fall_pct = before_pct - pw_bench_shown(bench, PW_METRIC_SPO2);
         seen.deepest_fall_pct = fmaxf(seen.deepest_fall_pct, fall_pct);
-        seen.other_alarm |= bench->findings.conditions[other];
+        seen.other_alarm |= bench->findings.conditions[other] == PW_TRUE;
     }
     return seen;
 }

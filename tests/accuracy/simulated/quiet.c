@@ -65,15 +65,15 @@ static void monitor_patient(const pw_study *study, size_t number, bool high_sens
     pw_trial trial;
     pw_trial_begin(&trial, study, number);
     pw_bench *bench = pw_bench_create(&trial.options, high_sensitivity);
-    const bool *conditions = bench->findings.conditions;
+    const pw_truth *conditions = bench->findings.conditions;
     bool was_off = false;
     bool was_lost = false;
     for (size_t i = 0; i < EPISODES_PER_PATIENT; i++) {
         episode kind = (episode)((number * EPISODES_PER_PATIENT + i) % EPISODE_COUNT);
         begin_episode(&bench->simulator, kind);
         while (pw_bench_run(bench, (double)(i + 1) * EPISODE_S)) {
-            bool off = conditions[PW_ALARM_PROBE_OFF] && !was_off;
-            bool lost = conditions[PW_ALARM_PULSE_LOST] && !was_lost;
+            bool off = conditions[PW_ALARM_PROBE_OFF] == PW_TRUE && !was_off;
+            bool lost = conditions[PW_ALARM_PULSE_LOST] == PW_TRUE && !was_lost;
             if (off || lost) {
                 pw_trial_remark(&trial, study, "%s at %g s, while %s",
                                 off ? "probe_off" : "pulse_lost", bench->time_s,
@@ -83,8 +83,8 @@ static void monitor_patient(const pw_study *study, size_t number, bool high_sens
             total->pulse_lost += lost;
             total->frames++;
             total->frames_shown += bench->findings.readings[PW_METRIC_SPO2].shown;
-            was_off = conditions[PW_ALARM_PROBE_OFF];
-            was_lost = conditions[PW_ALARM_PULSE_LOST];
+            was_off = conditions[PW_ALARM_PROBE_OFF] == PW_TRUE;
+            was_lost = conditions[PW_ALARM_PULSE_LOST] == PW_TRUE;
         }
     }
     pw_bench_destroy(bench);

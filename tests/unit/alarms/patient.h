@@ -16,7 +16,7 @@ typedef struct {
     pw_alarm_engine engine;
     int64_t now_ms;
     pw_reading readings[PW_METRIC_COUNT];
-    bool conditions[PW_CONDITION_COUNT];
+    pw_truth conditions[PW_CONDITION_COUNT];
     int changes[PW_ALARM_KIND_COUNT][PW_ALARM_CHANGE_COUNT]; /* how often each was announced */
     pw_alarm announced[PW_ALARM_KIND_COUNT];                 /* as it last was */
 } patient;

@@ -14,7 +14,7 @@ static pw_alarm_state state_of(const patient *bed, pw_alarm_kind kind)
 
 static void set_condition(patient *bed, pw_alarm_kind kind, bool holds)
 {
-    bed->conditions[kind] = holds;
+    bed->conditions[kind] = pw_truth_of(holds);
     patient_wait(bed, 0.25);
 }
 
@@ -99,8 +99,8 @@ static void a_lost_probe_suppresses_what_it_would_fake_and_nothing_else(void **s
     patient bed;
     patient_init(&bed);
     pull_probe(&bed);
-    bed.conditions[PW_ALARM_PULSE_LOST] = true;
-    bed.conditions[PW_ALARM_CYANOSIS] = true;
+    bed.conditions[PW_ALARM_PULSE_LOST] = PW_TRUE;
+    bed.conditions[PW_ALARM_CYANOSIS] = PW_TRUE;
     patient_show(&bed, PW_METRIC_BP_MEAN, 40);
     patient_wait(&bed, 60);
     assert_false(sounds(&bed, PW_ALARM_PULSE_LOST) || sounds(&bed, SPO2_LOW));
@@ -142,8 +142,8 @@ static void standby_keeps_only_what_could_harm_or_hide_the_patient(void **state)
     patient bed;
     begin_with_spo2(&bed, 70);
     pw_alarm_engine_set_standby(&bed.engine, true);
-    bed.conditions[PW_ALARM_PROBE_OFF] = true;
-    bed.conditions[PW_ALARM_GATEWAY_OFFLINE] = true;
+    bed.conditions[PW_ALARM_PROBE_OFF] = PW_TRUE;
+    bed.conditions[PW_ALARM_GATEWAY_OFFLINE] = PW_TRUE;
     set_condition(&bed, PW_ALARM_CYANOSIS, true);
     assert_false(sounds(&bed, SPO2_LOW) || sounds(&bed, PW_ALARM_PROBE_OFF));
     assert_true(sounds(&bed, PW_ALARM_GATEWAY_OFFLINE) && sounds(&bed, PW_ALARM_CYANOSIS));

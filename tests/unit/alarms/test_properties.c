@@ -51,7 +51,8 @@ static void change_patient(trial *self)
     } else if (what == 3) {
         bed->readings[PW_METRIC_SPO2] = pw_reading_withheld(roll(self, PW_REASON_COUNT));
     } else {
-        bed->conditions[CONDITIONS[roll(self, PW_COUNT_OF(CONDITIONS))]] = roll(self, 2) == 0;
+        bed->conditions[CONDITIONS[roll(self, PW_COUNT_OF(CONDITIONS))]] =
+            pw_truth_of(roll(self, 2) == 0);
     }
 }
 
@@ -113,10 +114,10 @@ static void check_conditions(const patient *bed)
 {
     for (size_t i = 0; i < PW_COUNT_OF(CONDITIONS); i++) {
         pw_alarm_kind kind = CONDITIONS[i];
-        bool faked = kind == PW_ALARM_PULSE_LOST && bed->conditions[PW_ALARM_PROBE_OFF];
+        bool faked = kind == PW_ALARM_PULSE_LOST && bed->conditions[PW_ALARM_PROBE_OFF] == PW_TRUE;
         bool watched = !bed->engine.standby || kind == PW_ALARM_CYANOSIS;
         assert_int_equal(bed->engine.alarms[kind].state == PW_ALARM_STATE_ACTIVE,
-                         bed->conditions[kind] && watched && !faked);
+                         bed->conditions[kind] == PW_TRUE && watched && !faked);
     }
     /* None has ever left the list unanswered. */
     const int *cyanosis = bed->changes[PW_ALARM_CYANOSIS];

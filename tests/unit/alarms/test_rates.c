@@ -38,7 +38,7 @@ static void start_bradycardia(patient *bed)
 {
     patient_init(bed);
     beat(bed, 36, 36);
-    bed->conditions[PW_ALARM_BRADYCARDIA] = true;
+    bed->conditions[PW_ALARM_BRADYCARDIA] = PW_TRUE;
     patient_wait(bed, 30);
     assert_only(bed, PW_ALARM_BRADYCARDIA);
 }
@@ -53,11 +53,11 @@ static void the_first_rate_to_alarm_speaks_for_both_until_the_rhythm_does(void *
     assert_only(&bed, HEART_LOW);
 
     pw_alarm_engine_acknowledge(&bed.engine, HEART_LOW);
-    bed.conditions[PW_ALARM_BRADYCARDIA] = true;
+    bed.conditions[PW_ALARM_BRADYCARDIA] = PW_TRUE;
     patient_wait(&bed, 0.25);
     assert_only(&bed, PW_ALARM_BRADYCARDIA);
 
-    bed.conditions[PW_ALARM_BRADYCARDIA] = false;
+    bed.conditions[PW_ALARM_BRADYCARDIA] = PW_FALSE;
     patient_wait(&bed, 0.25);
     assert_only(&bed, PULSE_LOW);
 }
@@ -67,7 +67,7 @@ static void a_pulse_that_lags_a_recovery_raises_nothing(void **state)
     (void)state;
     patient bed;
     start_bradycardia(&bed);
-    bed.conditions[PW_ALARM_BRADYCARDIA] = false;
+    bed.conditions[PW_ALARM_BRADYCARDIA] = PW_FALSE;
     beat(&bed, 70, 36);
     patient_wait(&bed, 8);
     beat(&bed, 70, 70);
@@ -95,7 +95,7 @@ static void a_slow_heart_that_goes_out_of_sight_still_alarms(void **state)
     start_bradycardia(&bed);
     withhold(&bed, PW_REASON_POOR_SIGNAL, PW_REASON_POOR_SIGNAL);
     patient_wait(&bed, 5);
-    bed.conditions[PW_ALARM_BRADYCARDIA] = false;
+    bed.conditions[PW_ALARM_BRADYCARDIA] = PW_FALSE;
     patient_wait(&bed, 0.25);
     assert_only(&bed, PULSE_LOW);
     assert_near(bed.engine.alarms[PULSE_LOW].value, 36, 0);
@@ -107,8 +107,8 @@ static void a_slow_heart_that_stops_is_asystole_alone(void **state)
     patient bed;
     start_bradycardia(&bed);
     withhold(&bed, PW_REASON_NO_HEARTBEAT, PW_REASON_NO_PULSE);
-    bed.conditions[PW_ALARM_BRADYCARDIA] = false;
-    bed.conditions[PW_ALARM_ASYSTOLE] = true;
+    bed.conditions[PW_ALARM_BRADYCARDIA] = PW_FALSE;
+    bed.conditions[PW_ALARM_ASYSTOLE] = PW_TRUE;
     patient_wait(&bed, 90);
     assert_only(&bed, PW_ALARM_ASYSTOLE);
 }
@@ -119,10 +119,10 @@ static void a_latched_run_does_not_hide_a_heart_that_is_still_fast(void **state)
     patient bed;
     patient_init(&bed);
     beat(&bed, 170, 170);
-    bed.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA] = true;
+    bed.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA] = PW_TRUE;
     patient_wait(&bed, 30);
     assert_only(&bed, PW_ALARM_VENTRICULAR_TACHYCARDIA);
-    bed.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA] = false;
+    bed.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA] = PW_FALSE;
     assert_near(patient_time_to_raise(&bed, PULSE_HIGH), 0.25, 0);
 }
 
@@ -131,14 +131,14 @@ static void fibrillation_speaks_for_a_fast_and_uneven_heart_while_it_lasts(void 
     (void)state;
     patient bed;
     patient_init(&bed);
-    bed.conditions[PW_ALARM_TACHYCARDIA] = true;
+    bed.conditions[PW_ALARM_TACHYCARDIA] = PW_TRUE;
     patient_wait(&bed, 1);
-    bed.conditions[PW_ALARM_VENTRICULAR_FIBRILLATION] = true;
-    bed.conditions[PW_ALARM_IRREGULAR_RHYTHM] = true;
+    bed.conditions[PW_ALARM_VENTRICULAR_FIBRILLATION] = PW_TRUE;
+    bed.conditions[PW_ALARM_IRREGULAR_RHYTHM] = PW_TRUE;
     patient_wait(&bed, 0.25);
     assert_only(&bed, PW_ALARM_VENTRICULAR_FIBRILLATION);
 
-    bed.conditions[PW_ALARM_VENTRICULAR_FIBRILLATION] = false;
+    bed.conditions[PW_ALARM_VENTRICULAR_FIBRILLATION] = PW_FALSE;
     patient_wait(&bed, 0.25);
     assert_int_equal(count_listed(&bed), 3);
 }
@@ -156,7 +156,7 @@ static void change_at_random(patient *bed, unsigned short rng[3])
     } else if (what < 6) {
         beat(bed, rate, rate);
     } else {
-        bed->conditions[PW_ALARM_BRADYCARDIA] = nrand48(rng) % 3 == 0;
+        bed->conditions[PW_ALARM_BRADYCARDIA] = pw_truth_of(nrand48(rng) % 3 == 0);
     }
 }
 

@@ -32,7 +32,7 @@ static void a_narrowed_artery_makes_the_pulse_late_and_small_and_raises_no_alarm
     provoke(bench, PW_EVENT_NARROWED_ARTERY, 25);
     assert_near(pw_bench_shown(bench, PW_METRIC_SITE_DELAY) - delay_ms, 90, 25);
     assert_near(pw_bench_shown(bench, PW_METRIC_SITE_AMPLITUDE) / amplitude, 0.36, 0.06);
-    assert_false(bench->findings.conditions[PW_ALARM_SECOND_SITE]);
+    assert_false(bench->findings.conditions[PW_ALARM_SECOND_SITE] == PW_TRUE);
     pw_bench_destroy(bench);
 }
 
@@ -47,11 +47,11 @@ static void a_lost_second_probe_alarms_by_itself_and_leaves_the_vital_signs(void
         assert_true(isnan(pw_bench_shown(bench, PW_METRIC_SITE_SPO2_DIFFERENCE)));
         pw_outcome outcome = pw_bench_perform(bench, "stroke_volume", (float[]){60, 30, 45}, 3);
         assert_non_null(strstr(outcome.failure.message, "both sites"));
-        assert_true(bench->findings.conditions[PW_ALARM_SECOND_SITE]);
-        assert_false(bench->findings.conditions[PW_ALARM_PROBE_OFF]);
+        assert_true(bench->findings.conditions[PW_ALARM_SECOND_SITE] == PW_TRUE);
+        assert_false(bench->findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE);
         assert_true(pw_bench_shown(bench, PW_METRIC_SPO2) > 94);
         provoke(bench, PW_EVENT_RECOVER, 15);
-        assert_false(bench->findings.conditions[PW_ALARM_SECOND_SITE]);
+        assert_false(bench->findings.conditions[PW_ALARM_SECOND_SITE] == PW_TRUE);
         pw_bench_destroy(bench);
     }
 }

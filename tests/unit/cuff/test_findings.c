@@ -16,7 +16,7 @@ static int measure(void **state)
         pw_bench_create(&(pw_simulator_options){.seed = 6, .sensors = PW_SENSORS_CUFF}, false);
     while (pw_bench_run(bench, 30)) {
         for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-            assert_false(bench->findings.conditions[kind]);
+            assert_false(bench->findings.conditions[kind] == PW_TRUE);
         }
     }
     *state = bench;
@@ -67,7 +67,7 @@ static void a_failed_cuff_alarms_and_goes_on_as_a_probe(void **state)
     pw_bench *bench = *state;
     pw_event_happen(PW_EVENT_CUFF_LEAK, &bench->simulator);
     run(bench, 2);
-    assert_true(bench->findings.conditions[PW_ALARM_CUFF_FAULT]);
+    assert_true(bench->findings.conditions[PW_ALARM_CUFF_FAULT] == PW_TRUE);
     assert_withheld(bench, PW_METRIC_BP_SYS, PW_REASON_CUFF_VENTED);
     run(bench, 12);
     assert_near(pw_bench_shown(bench, PW_METRIC_SPO2),
@@ -80,8 +80,8 @@ static void an_empty_cuff_is_probe_off_and_not_cyanosis(void **state)
     pw_sim_probe_lose(&bench->simulator.probe, PW_LOSS_SWAY);
     run(bench, 4);
     while (pw_bench_run(bench, 60)) {
-        assert_true(bench->findings.conditions[PW_ALARM_PROBE_OFF]);
-        assert_false(bench->findings.conditions[PW_ALARM_CYANOSIS]);
+        assert_true(bench->findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE);
+        assert_false(bench->findings.conditions[PW_ALARM_CYANOSIS] == PW_TRUE);
         assert_withheld(bench, PW_METRIC_SPO2, PW_REASON_PROBE_OFF);
     }
 }
@@ -104,9 +104,9 @@ static void a_finger_that_the_gateway_gave_up_is_cyanosis_too(void **state)
     pw_bench *bench = *state;
     pw_cuff_stop(&bench->core.cuff, PW_CUFF_CAUSE_NO_PULSE);
     run(bench, 1);
-    assert_true(bench->findings.conditions[PW_ALARM_CYANOSIS]);
+    assert_true(bench->findings.conditions[PW_ALARM_CYANOSIS] == PW_TRUE);
     run(bench, 11);
-    assert_false(bench->findings.conditions[PW_ALARM_CYANOSIS]);
+    assert_false(bench->findings.conditions[PW_ALARM_CYANOSIS] == PW_TRUE);
 }
 
 int main(void)

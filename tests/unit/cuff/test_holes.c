@@ -144,12 +144,12 @@ static void apnoea_is_found_again_after_a_hole(void **state)
     layout.channels[0].role = PW_ROLE_RESP;
     pw_pipeline *before = pw_pipeline_create(&layout);
     pw_pipeline *after = pw_pipeline_create(&layout);
-    assert_true(run(before, &layout, 0, 65)->conditions[PW_ALARM_APNOEA]);
+    assert_true(run(before, &layout, 0, 65)->conditions[PW_ALARM_APNOEA] == PW_TRUE);
 
     pw_pipeline_inherit(after, before);
     assert_false(run(after, &layout, 70, 71)->readings[PW_METRIC_RESP_RATE].shown);
-    assert_false(run(after, &layout, 71, 89)->conditions[PW_ALARM_APNOEA]);
-    assert_true(run(after, &layout, 89, 93)->conditions[PW_ALARM_APNOEA]);
+    assert_false(run(after, &layout, 71, 89)->conditions[PW_ALARM_APNOEA] == PW_TRUE);
+    assert_true(run(after, &layout, 89, 93)->conditions[PW_ALARM_APNOEA] == PW_TRUE);
     pw_pipeline_destroy(before);
     pw_pipeline_destroy(after);
 }

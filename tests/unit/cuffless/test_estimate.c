@@ -55,10 +55,10 @@ static void a_shrinking_pulse_withdraws_it_until_the_next_reading(void **state)
     bench->simulator.patient.aim.perfusion_pct /= 3;
     run(bench, 60);
     assert_withheld(bench, PW_REASON_VESSELS_CHANGED);
-    assert_true(bench->findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN]);
+    assert_true(bench->findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN] == PW_TRUE);
     enter_reading(bench);
     assert_near(pw_bench_shown(bench, PW_METRIC_BP_SYS), 125, 5);
-    assert_false(bench->findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN]);
+    assert_false(bench->findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN] == PW_TRUE);
 
     pw_event_happen(PW_EVENT_LEADS_OFF, &bench->simulator);
     run(bench, 8);
@@ -122,7 +122,7 @@ static void a_calibration_lasts_two_hours(void **state)
         }
     }
     assert_int_equal(findings.readings[PW_METRIC_BP_SYS].reason, PW_REASON_CALIBRATION_OLD);
-    assert_true(findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN]);
+    assert_true(findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN] == PW_TRUE);
     test_free(stage);
 }
 

@@ -51,9 +51,9 @@ static void run(bed *self, int seconds)
     for (int frame = 0; frame < seconds * PW_FRAMES_PER_S; frame++) {
         step(self);
         for (size_t kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-            self->seen[kind] |= self->findings.conditions[kind];
+            self->seen[kind] |= self->findings.conditions[kind] == PW_TRUE;
         }
-        assert_false(self->findings.conditions[PW_ALARM_ASYSTOLE] &&
+        assert_false(self->findings.conditions[PW_ALARM_ASYSTOLE] == PW_TRUE &&
                      self->findings.readings[PW_METRIC_HEART_RATE].shown);
     }
 }
@@ -116,7 +116,7 @@ static void play(bed *self, pw_event event, int seconds, pw_alarm_kind alarm)
 {
     pw_event_happen(event, &self->simulator);
     run(self, seconds);
-    assert_true(self->findings.conditions[alarm]);
+    assert_true(self->findings.conditions[alarm] == PW_TRUE);
 }
 
 static void assert_recovers(bed *self)
@@ -135,10 +135,10 @@ static void an_arrest_is_asystole_within_five_seconds_and_stays_so(void **state)
     assert_saw_only(self, PW_ALARM_ASYSTOLE);
     for (int second = 0; second < 40; second++) {
         run(self, 1);
-        assert_true(self->findings.conditions[PW_ALARM_ASYSTOLE]);
+        assert_true(self->findings.conditions[PW_ALARM_ASYSTOLE] == PW_TRUE);
         assert_true(isnan(shown(self, PW_METRIC_HEART_RATE)));
     }
-    assert_true(self->findings.conditions[PW_ALARM_LINE_UNREADABLE]);
+    assert_true(self->findings.conditions[PW_ALARM_LINE_UNREADABLE] == PW_TRUE);
     assert_recovers(self);
 }
 
@@ -164,7 +164,7 @@ static void broad_fast_beats_are_ventricular_tachycardia_for_as_long_as_they_las
     bed *self = *state;
     play(self, PW_EVENT_VENTRICULAR_TACHYCARDIA, 7, PW_ALARM_VENTRICULAR_TACHYCARDIA);
     run(self, 40);
-    assert_true(self->findings.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA]);
+    assert_true(self->findings.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA] == PW_TRUE);
     assert_false(self->seen[PW_ALARM_ASYSTOLE] || self->seen[PW_ALARM_VENTRICULAR_FIBRILLATION]);
     assert_recovers(self);
 }
@@ -175,7 +175,7 @@ static void fibrillation_has_its_alarm_and_no_rate(void **state)
     play(self, PW_EVENT_VENTRICULAR_FIBRILLATION, 6, PW_ALARM_VENTRICULAR_FIBRILLATION);
     run(self, 4);
     run(self, 8);
-    assert_true(self->findings.conditions[PW_ALARM_VENTRICULAR_FIBRILLATION]);
+    assert_true(self->findings.conditions[PW_ALARM_VENTRICULAR_FIBRILLATION] == PW_TRUE);
     assert_false(self->seen[PW_ALARM_BRADYCARDIA] || self->seen[PW_ALARM_LEADS_OFF]);
     assert_true(isnan(shown(self, PW_METRIC_HEART_RATE)));
 }
@@ -230,7 +230,7 @@ static void a_flush_is_never_shown_as_a_pressure(void **state)
     for (int frame = 0; frame < 25 * PW_FRAMES_PER_S; frame++) {
         step(self);
         assert_false(fabsf(shown(self, PW_METRIC_BP_SYS) - before_mmhg) > 10);
-        assert_false(self->findings.conditions[PW_ALARM_ASYSTOLE]);
+        assert_false(self->findings.conditions[PW_ALARM_ASYSTOLE] == PW_TRUE);
     }
     assert_near(shown(self, PW_METRIC_BP_SYS), before_mmhg, 10);
 }

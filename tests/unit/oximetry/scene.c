@@ -81,7 +81,7 @@ static void note_findings(scene *now)
         now->ever_shown[metric] |= now->findings.readings[metric].shown;
     }
     for (size_t kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        now->ever_raised[kind] |= now->findings.conditions[kind];
+        now->ever_raised[kind] |= now->findings.conditions[kind] == PW_TRUE;
     }
     now->lowest_spo2 = fminf(now->lowest_spo2, (float)scene_value(now, PW_METRIC_SPO2));
     for (size_t i = 0; i < now->findings.beat_count && now->beat_count < SCENE_MAX_BEATS; i++) {

@@ -53,11 +53,11 @@ static void a_still_chest_is_apnoea_after_20_seconds_and_a_gap_is_not(void **sta
     scene_run(&now, 16);
     assert_false(now.ever_raised[PW_ALARM_APNOEA]);
     scene_run(&now, 5);
-    assert_true(now.findings.conditions[PW_ALARM_APNOEA]);
+    assert_true(now.findings.conditions[PW_ALARM_APNOEA] == PW_TRUE);
     assert_near(scene_value(&now, PW_METRIC_RESP_RATE), 0, 0);
     now.breath_share = 0.1;
     scene_run(&now, 5);
-    assert_false(now.findings.conditions[PW_ALARM_APNOEA]);
+    assert_false(now.findings.conditions[PW_ALARM_APNOEA] == PW_TRUE);
     scene_end(&now);
 }
 
@@ -83,13 +83,13 @@ static void an_irregular_rhythm_is_noticed_and_still_has_a_rate(void **state)
     scene_begin(&now, 125, SCENE_PROBE);
     now.irregularity = 0.2;
     scene_run(&now, 45);
-    assert_true(now.findings.conditions[PW_ALARM_IRREGULAR_RHYTHM]);
+    assert_true(now.findings.conditions[PW_ALARM_IRREGULAR_RHYTHM] == PW_TRUE);
     assert_near(scene_value(&now, PW_METRIC_PULSE_RATE), 75, 7);
     assert_int_equal(now.findings.readings[PW_METRIC_PULSE_VARIATION].reason,
                      PW_REASON_IRREGULAR_RHYTHM);
     now.irregularity = 0;
     scene_run(&now, 50);
-    assert_false(now.findings.conditions[PW_ALARM_IRREGULAR_RHYTHM]);
+    assert_false(now.findings.conditions[PW_ALARM_IRREGULAR_RHYTHM] == PW_TRUE);
     scene_end(&now);
 }
 

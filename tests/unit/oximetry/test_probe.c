@@ -102,7 +102,7 @@ static void a_lost_probe_alarms_with_no_desaturation_and_recovers(void **state)
         scene_run(&now, 15);
         lose_finger(how);
         scene_run(&now, 10);
-        assert_true(now.findings.conditions[PW_ALARM_PROBE_OFF]);
+        assert_true(now.findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE);
         assert_withheld(PW_REASON_PROBE_OFF);
 
         now.perfusion_percent = 2;
@@ -110,7 +110,7 @@ static void a_lost_probe_alarms_with_no_desaturation_and_recovers(void **state)
         now.ir_level = 120000;
         now.sway = 0;
         scene_run(&now, 8);
-        assert_false(now.findings.conditions[PW_ALARM_PROBE_OFF] ||
+        assert_false(now.findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE ||
                      now.ever_raised[PW_ALARM_PULSE_LOST]);
         assert_near(scene_value(&now, PW_METRIC_SPO2), 97, 1);
         assert_near(now.lowest_spo2, 97, 1);
@@ -125,7 +125,7 @@ static void no_finger_means_no_number_from_the_first_second(void **state)
         scene_begin(&now, 100, SCENE_PROBE);
         lose_finger(how);
         scene_run(&now, 10);
-        assert_true(now.findings.conditions[PW_ALARM_PROBE_OFF]);
+        assert_true(now.findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE);
         scene_run(&now, 20);
         for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
             assert_false(now.ever_shown[metric]);
@@ -143,7 +143,7 @@ static void a_pulse_that_stops_in_steady_light_is_no_lost_probe(void **state)
     now.perfusion_percent = 0;
     scene_run(&now, 8);
     for (int i = 0; i < 240; i++) {
-        assert_true(now.findings.conditions[PW_ALARM_PULSE_LOST]);
+        assert_true(now.findings.conditions[PW_ALARM_PULSE_LOST] == PW_TRUE);
         now.red_level *= 0.999; /* the finger turns blue */
         scene_run(&now, 0.25);
     }
@@ -161,8 +161,8 @@ static void high_sensitivity_keeps_searching_a_weak_signal_but_not_in_silence(vo
         now.perfusion_percent = 0;
         now.noise = 60;
         scene_run(&now, 16);
-        assert_int_equal(now.findings.conditions[PW_ALARM_PROBE_OFF], !high);
-        assert_int_equal(now.findings.conditions[PW_ALARM_POOR_SIGNAL], high);
+        assert_int_equal(now.findings.conditions[PW_ALARM_PROBE_OFF] == PW_TRUE, !high);
+        assert_int_equal(now.findings.conditions[PW_ALARM_POOR_SIGNAL] == PW_TRUE, high);
         scene_end(&now);
     }
 }
@@ -174,7 +174,7 @@ static void swapped_lights_are_reported_and_give_no_saturation(void **state)
     now.spo2_percent = pw_spo2_from_ratio(&pw_spo2_default_curve, 1 / 0.55f);
     now.red_level = 120000;
     scene_run(&now, 10);
-    assert_true(now.findings.conditions[PW_ALARM_CHANNELS_SWAPPED]);
+    assert_true(now.findings.conditions[PW_ALARM_CHANNELS_SWAPPED] == PW_TRUE);
     assert_false(now.ever_shown[PW_METRIC_SPO2]);
     assert_near(scene_value(&now, PW_METRIC_PULSE_RATE), 75, 1);
     scene_end(&now);
@@ -189,13 +189,13 @@ static void a_gap_withholds_at_once_and_spoils_nothing_after_it(void **state)
     scene_run(&now, 0.25);
     assert_withheld(PW_REASON_NO_DATA);
     scene_run(&now, 16);
-    assert_true(now.findings.conditions[PW_ALARM_SENSOR_DISCONNECTED]);
+    assert_true(now.findings.conditions[PW_ALARM_SENSOR_DISCONNECTED] == PW_TRUE);
     assert_true(isnan(now.findings.waves[0].points[0]));
     now.missing = false;
     scene_run(&now, 6);
     assert_near(scene_value(&now, PW_METRIC_PULSE_RATE), 75, 0.5);
     assert_near(now.lowest_spo2, 97, 0.3);
-    assert_false(now.findings.conditions[PW_ALARM_SENSOR_DISCONNECTED] ||
+    assert_false(now.findings.conditions[PW_ALARM_SENSOR_DISCONNECTED] == PW_TRUE ||
                  now.ever_raised[PW_ALARM_PROBE_OFF]);
     scene_end(&now);
 }

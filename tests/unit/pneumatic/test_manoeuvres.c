@@ -99,11 +99,11 @@ static void a_leak_gives_the_reason_and_no_number(void **state)
     assert_int_equal(bench->findings.readings[PW_METRIC_PULSE_VOLUME].reason, PW_REASON_AIR_LEAK);
     for (int second = 0; second < 30; second++) {
         run(bench, 1);
-        assert_true(bench->findings.conditions[PW_ALARM_AIR_LEAK]);
+        assert_true(bench->findings.conditions[PW_ALARM_AIR_LEAK] == PW_TRUE);
     }
     bench->simulator.chamber.leak_per_s = 0;
     run(bench, 35);
-    assert_false(bench->findings.conditions[PW_ALARM_AIR_LEAK]);
+    assert_false(bench->findings.conditions[PW_ALARM_AIR_LEAK] == PW_TRUE);
 }
 
 static void the_pneumatic_phantom_confirms_or_fails_the_probe(void **state)

@@ -87,7 +87,7 @@ static void report(const pw_findings *findings, bool afresh, int64_t late_ms)
 static void leave_cuff_inflated(void)
 {
     boot_with(PW_ROLE_CUFF_STATUS);
-    report(&(pw_findings){.conditions[PW_ALARM_CYANOSIS] = true,
+    report(&(pw_findings){.conditions[PW_ALARM_CYANOSIS] = PW_TRUE,
                           .has_cuff = true,
                           .cuff.state = PW_CUFF_MEASURING},
            true, 0);
@@ -125,7 +125,7 @@ static void cuff_not_vented_ends_with_neither_gateway_nor_patient(void **state)
 static void a_condition_is_carried_though_the_first_findings_came_too_late(void **state)
 {
     (void)state;
-    report(&(pw_findings){.conditions[PW_ALARM_BRADYCARDIA] = true}, false, 0);
+    report(&(pw_findings){.conditions[PW_ALARM_BRADYCARDIA] = PW_TRUE}, false, 0);
     report(&(pw_findings){0}, true, PW_STALE_MS + 1);
     report(&(pw_findings){0}, false, 0);
     assert_true(stands(PW_ALARM_BRADYCARDIA));
@@ -136,8 +136,10 @@ static void apnoea_is_carried_until_breathing_is_found(void **state)
     (void)state;
     pw_findings searching = {0};
     searching.readings[PW_METRIC_RESP_RATE] = pw_reading_withheld(PW_REASON_SEARCHING);
-    report(&(pw_findings){.conditions = {[PW_ALARM_APNOEA] = true, [PW_ALARM_BRADYCARDIA] = true}},
-           false, 0);
+    report(
+        &(pw_findings){
+            .conditions = {[PW_ALARM_APNOEA] = PW_TRUE, [PW_ALARM_BRADYCARDIA] = PW_TRUE}},
+        false, 0);
     report(&searching, true, 0);
     bed->warm_ms -= LONG_AFTER_MS;
     report(&searching, false, 0);

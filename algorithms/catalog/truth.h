@@ -1,0 +1,19 @@
+/* What is known of a condition. A sensor that is absent, spoilt or warming up proves nothing. */
+#ifndef PW_ALGORITHMS_CATALOG_TRUTH_H
+#define PW_ALGORITHMS_CATALOG_TRUTH_H
+
+#include <stdbool.h>
+
+/* Zero is unknown, so a condition that nobody has judged never passes for a recovery. */
+typedef enum {
+    PW_UNKNOWN,
+    PW_FALSE,
+    PW_TRUE,
+} pw_truth;
+
+static inline pw_truth pw_truth_of(bool holds)
+{
+    return holds ? PW_TRUE : PW_FALSE;
+}
+
+#endif
