@@ -19,6 +19,11 @@ int64_t pw_monotonic_ms(void)
     return read_ms(CLOCK_MONOTONIC);
 }
 
+pw_instant pw_now(void)
+{
+    return (pw_instant){.monotonic_ms = pw_monotonic_ms(), .wall_ms = pw_wall_ms()};
+}
+
 void pw_sleep_ms(int64_t duration_ms)
 {
     struct timespec duration = {duration_ms / 1000, duration_ms % 1000 * 1000000};

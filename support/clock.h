@@ -4,6 +4,14 @@
 
 #include <stdint.h>
 
+/* One instant on both clocks: the monotonic one for delays, the wall clock for dates. */
+typedef struct {
+    int64_t monotonic_ms;
+    int64_t wall_ms;
+} pw_instant;
+
+pw_instant pw_now(void);
+
 /* Milliseconds since 1970 in UTC. It can step, so never measure a delay with it. */
 int64_t pw_wall_ms(void);
 

@@ -37,7 +37,7 @@ struct pw_ingest {
 static pw_ingest_context *lock_shared(pw_ingest *ingest)
 {
     pthread_mutex_lock(&ingest->lock);
-    ingest->shared.now = (pw_instant){pw_monotonic_ms(), pw_wall_ms()};
+    ingest->shared.now = pw_now();
     return &ingest->shared;
 }
 

@@ -34,6 +34,11 @@ typedef struct {
      */
     bool live;
     bool spool_failing; /* the gateway was losing unstored samples, or might soon */
+    /*
+     * The frame is real, but may be of another patient than this gateway's: it is from a copied
+     * spool or a second machine. Store it under nobody. It is never live.
+     */
+    bool foreign;
 } pw_arrival;
 
 /* `owner` is what pw_ingest_attach was given for the gateway. */
@@ -46,6 +51,8 @@ typedef struct {
     void (*on_wrong_rate)(void *owner, bool wrong);
     /* Comes once for each command. `reply` is NULL if it expired unanswered, its effect unknown. */
     void (*on_reply)(void *owner, uint64_t command_id, const pw_reply *reply);
+    /* A second machine has begun, or ceased, to use this gateway's certificate. May be NULL. */
+    void (*on_duplicate)(void *owner, bool duplicate);
 } pw_ingest_handlers;
 
 typedef struct pw_ingest pw_ingest;

@@ -10,11 +10,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* One instant, on both of the server's clocks. */
-typedef struct {
-    int64_t monotonic_ms;
-    int64_t wall_ms;
-} pw_instant;
+#include "support/clock.h"
 
 /* Dates one rising run of frames. */
 typedef struct {
