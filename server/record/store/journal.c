@@ -26,6 +26,7 @@ enum {
     /* Leaves a second of the five in which a fault must reach the screens. */
     STALE_AFTER_MS = 4000,
     CLOSE_WITHIN_MS = 5000,
+    MAX_CLOCK_OFFSET_MS = 60000,
     NS_PER_MS = 1000000,
 };
 
@@ -42,6 +43,8 @@ struct pw_journal {
     bool overflowing;
     int64_t close_by_ms; /* 0 until closing */
 
+    _Atomic uint64_t loss_count;
+    atomic_bool clocks_disagree;
     atomic_bool cut_off;
     atomic_bool failing;
     _Atomic int64_t worked_at_ms;
@@ -104,6 +107,10 @@ static bool attempt(pw_journal *journal, const pw_job *job)
     if (pw_connection_ensure(&journal->database, journal->connection, STATEMENT_TIMEOUT_MS,
                              &result.error)) {
         pw_connection_execute(journal->database, &query, &result);
+        if (job == NULL && result.status == PW_RESULT_OK) {
+            journal->clocks_disagree =
+                llabs(pw_result_integer(&result, 0, 0) - pw_wall_ms()) > MAX_CLOCK_OFFSET_MS;
+        }
         pw_result_free(&result);
     }
     note_outcome(journal, &result);
@@ -117,6 +124,7 @@ static bool attempt(pw_journal *journal, const pw_job *job)
     if (result.status != PW_RESULT_OK) {
         pw_log(PW_LOG_ERROR, "the database refused %s, which is skipped: %s", query.file->name,
                result.error.message);
+        journal->loss_count++;
     }
     return true;
 }
@@ -204,7 +212,7 @@ void pw_journal_close(pw_journal *journal)
     free(journal);
 }
 
-bool pw_journal_append(pw_journal *journal, const pw_query *query)
+void pw_journal_append(pw_journal *journal, const pw_query *query)
 {
     pw_job *job = pw_job_create(query);
 
@@ -218,6 +226,7 @@ bool pw_journal_append(pw_journal *journal, const pw_query *query)
         uv_cond_signal(&journal->wake);
     } else {
         journal->overflowing = true;
+        journal->loss_count++;
         free(job);
     }
     uv_mutex_unlock(&journal->lock);
@@ -225,7 +234,16 @@ bool pw_journal_append(pw_journal *journal, const pw_query *query)
     if (first_refusal) {
         pw_log(PW_LOG_ERROR, "the journal is full: new writes are lost until the database is back");
     }
-    return fits;
+}
+
+uint64_t pw_journal_loss_count(pw_journal *journal)
+{
+    return journal->loss_count;
+}
+
+bool pw_journal_clocks_disagree(pw_journal *journal)
+{
+    return journal->clocks_disagree;
 }
 
 bool pw_journal_is_empty(pw_journal *journal)

@@ -20,7 +20,11 @@ pw_journal *pw_journal_open(const char *connection, pw_local_state *locker, pw_e
 /* Writes what it can in a few seconds, and leaves the rest in the locker. Accepts NULL. */
 void pw_journal_close(pw_journal *journal);
 
-bool pw_journal_append(pw_journal *journal, const pw_query *query);
+void pw_journal_append(pw_journal *journal, const pw_query *query);
+
+uint64_t pw_journal_loss_count(pw_journal *journal);
+
+bool pw_journal_clocks_disagree(pw_journal *journal);
 
 bool pw_journal_is_empty(pw_journal *journal);
 

@@ -210,9 +210,21 @@ bool pw_store_query(pw_store *store, const pw_query *query, pw_store_callback do
     return true;
 }
 
-bool pw_store_write(pw_store *store, const pw_query *query)
+void pw_store_write(pw_store *store, const pw_query *query)
 {
-    return store->journal != NULL && pw_journal_append(store->journal, query);
+    if (store->journal != NULL) {
+        pw_journal_append(store->journal, query);
+    }
+}
+
+uint64_t pw_store_loss_count(const pw_store *store)
+{
+    return store->journal != NULL ? pw_journal_loss_count(store->journal) : 0;
+}
+
+bool pw_store_clocks_disagree(const pw_store *store)
+{
+    return store->journal != NULL && pw_journal_clocks_disagree(store->journal);
 }
 
 void pw_store_probe(pw_store *store)

@@ -47,10 +47,19 @@ bool pw_store_query(pw_store *store, const pw_query *query, pw_store_callback do
 /*
  * Copies the query to the journal, whose statements run in order, each tried again for as long as
  * the database is unavailable. A statement may thus run twice, and must make that harmless. One
- * that the database refuses is logged and skipped. A full journal refuses the newest write, logs
- * that and returns false.
+ * that the database refuses, or that a full journal cannot hold, counts as a loss.
  */
-bool pw_store_write(pw_store *store, const pw_query *query);
+void pw_store_write(pw_store *store, const pw_query *query);
+
+/*
+ * Starts at 0, and rises whenever the database may lack something that it was given. Each cause is
+ * logged. Whoever holds state should then write it again, once the store has caught up. A write
+ * that is refused every time raises the count every time, so pace that.
+ */
+uint64_t pw_store_loss_count(const pw_store *store);
+
+/* Whether this machine's clock and the database's were over a minute apart when last compared. */
+bool pw_store_clocks_disagree(const pw_store *store);
 
 /* Adds a write that changes nothing, by which to learn whether the database takes any. */
 void pw_store_probe(pw_store *store);

@@ -271,7 +271,7 @@ static void write_number(pw_store *store, const char *number)
         .name = "insert", .data = "INSERT INTO numbers (n) VALUES ($1) ON CONFLICT DO NOTHING"};
     pw_query query = {.file = &INSERT};
     pw_query_add_text(&query, number);
-    assert_true(pw_store_write(store, &query));
+    pw_store_write(store, &query);
 }
 
 static void an_outage_fails_queries_and_holds_writes_in_order(void **state)
@@ -345,7 +345,8 @@ static void a_full_journal_refuses_and_closing_does_not_wait_for_ever(void **sta
     pw_query query = QUERY("SELECT $1::text");
     pw_query_add_text(&query, megabyte);
     size_t accepted = 0;
-    while (accepted < 1000 && pw_store_write(store, &query)) {
+    while (accepted < 1000 && pw_store_loss_count(store) == 0) {
+        pw_store_write(store, &query);
         accepted++;
     }
     assert_in_range(accepted, 60, 70);
