@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "algorithms/alarms/extreme_rates.h"
 #include "algorithms/alarms/rates.h"
 
 enum {
@@ -30,6 +31,7 @@ const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT] = {
     [PW_ALARM_CHANGE_LATCHED] = "latched",
     [PW_ALARM_CHANGE_RECURRED] = "recurred",
     [PW_ALARM_CHANGE_CLEARED] = "cleared",
+    [PW_ALARM_CHANGE_RETURNED] = "returned",
 };
 
 void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_listener *listener,
@@ -37,6 +39,7 @@ void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_
 {
     *engine = (pw_alarm_engine){.listener = listener, .context = context};
     pw_profile_limits(profile, engine->limits);
+    engine->extreme_rates = pw_profile_extreme_rates(profile);
 }
 
 static bool awaits_answer(const pw_alarm *alarm)
@@ -102,6 +105,8 @@ static void prolong(pw_alarm_engine *engine, pw_alarm *alarm, const pw_alarm *no
                                              : fmaxf(alarm->value, now->value);
     if (alarm->state == PW_ALARM_STATE_LATCHED) {
         alarm->state = PW_ALARM_STATE_ACTIVE;
+        alarm->run_count++;
+        alarm->run_started_ms = engine->stepped_ms;
         announce(engine, alarm, PW_ALARM_CHANGE_RECURRED);
     }
     if (now->priority > alarm->priority) {
@@ -126,6 +131,8 @@ static void hold(pw_alarm_engine *engine, const pw_alarm *now)
         return;
     }
     *alarm = *now;
+    alarm->run_count = 1;
+    alarm->run_started_ms = engine->stepped_ms;
     alarm->state = PW_ALARM_STATE_ACTIVE;
     alarm->raised_ms = engine->stepped_ms;
     call_tier(engine, alarm, PW_TIER_NURSE);
@@ -166,6 +173,9 @@ static void step_limit(pw_alarm_engine *engine, pw_alarm_kind kind, const pw_rea
     pw_alarm *alarm = &engine->alarms[kind];
 
     pw_limit_verdict verdict = pw_limit_watch_step(watch, info, limit, reading, elapsed_ms);
+    engine->causes[kind] = verdict == PW_LIMIT_BREACHED || verdict == PW_LIMIT_CRITICAL ? PW_TRUE
+                           : verdict == PW_LIMIT_CLEAR                                  ? PW_FALSE
+                                                       : PW_UNKNOWN;
     float value = reading.value;
     verdict = pw_rates_review(engine, kind, verdict, readings, elapsed_ms, &value);
     if (verdict == PW_LIMIT_BREACHED || verdict == PW_LIMIT_CRITICAL) {
@@ -204,6 +214,7 @@ void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
     }
     uint64_t holding = 0;
     for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
+        engine->causes[kind] = conditions[kind];
         holding |= (uint64_t)(conditions[kind] == PW_TRUE) << kind;
     }
     for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
@@ -307,6 +318,26 @@ void pw_alarm_engine_set_standby(pw_alarm_engine *engine, bool standby)
 void pw_alarm_engine_set_limits(pw_alarm_engine *engine, const pw_limits limits[PW_METRIC_COUNT])
 {
     memcpy(engine->limits, limits, sizeof engine->limits);
+}
+
+void pw_alarm_engine_set_extreme_rates(pw_alarm_engine *engine, pw_limits rates)
+{
+    engine->extreme_rates = rates;
+}
+
+bool pw_alarm_engine_is_due(const pw_alarm_engine *engine, pw_alarm_kind kind)
+{
+    return engine->causes[kind] == PW_TRUE;
+}
+
+pw_truth pw_alarm_engine_cause(const pw_alarm_engine *engine, pw_alarm_kind kind)
+{
+    return engine->causes[kind];
+}
+
+void pw_alarm_engine_withdraw(pw_alarm_engine *engine, pw_alarm_kind kind)
+{
+    engine->alarms[kind] = (pw_alarm){.kind = kind};
 }
 
 void pw_alarm_engine_restore(pw_alarm_engine *engine, const pw_alarm *alarm)

@@ -19,7 +19,9 @@
 #include "algorithms/catalog/truth.h"
 
 enum {
-    PW_AUDIO_PAUSE_MS = 120000
+    PW_AUDIO_PAUSE_MS = 120000,
+    /* An alarm whose cause is back within this time of its last run rejoins its episode. */
+    PW_ALARM_REJOIN_MS = 120000,
 };
 
 typedef enum {
@@ -28,7 +30,11 @@ typedef enum {
     PW_ALARM_STATE_LATCHED, /* its condition has ended, but nobody has acknowledged it */
 } pw_alarm_state;
 
-/* An alarm's life begins with RAISED or RESTORED, and ends with CLEARED. */
+/*
+ * An episode begins with RAISED or RESTORED. CLEARED takes it off the list, and is its end unless
+ * RETURNED follows. A run begins with RAISED, RECURRED or RETURNED, and ends when the state leaves
+ * ACTIVE.
+ */
 typedef enum {
     PW_ALARM_CHANGE_RAISED,
     PW_ALARM_CHANGE_RESTORED, /* it was raised by an earlier run, or by another server */
@@ -42,6 +48,7 @@ typedef enum {
     PW_ALARM_CHANGE_LATCHED,
     PW_ALARM_CHANGE_RECURRED, /* its condition came back while it was latched */
     PW_ALARM_CHANGE_CLEARED,
+    PW_ALARM_CHANGE_RETURNED, /* its condition came back soon after it was cleared */
     PW_ALARM_CHANGE_COUNT
 } pw_alarm_change;
 
@@ -59,6 +66,8 @@ typedef struct {
     float acknowledged_value; /* these two if it is acknowledged */
     int64_t acknowledged_ms;
     pw_escalation escalation;
+    unsigned run_count;     /* with the present one */
+    int64_t run_started_ms; /* of the latest run */
 } pw_alarm;
 
 /* Hears each change once it is made. It must not change the engine. */
@@ -69,6 +78,8 @@ typedef struct {
     pw_alarm alarms[PW_ALARM_KIND_COUNT];
     pw_limits limits[PW_METRIC_COUNT];
     pw_limit_watch watches[PW_ALARM_KIND_COUNT - PW_CONDITION_COUNT];
+    pw_limits extreme_rates;
+    pw_truth causes[PW_ALARM_KIND_COUNT];
     bool standby;
     bool paused;
     int64_t paused_until_ms;
@@ -93,6 +104,12 @@ void pw_alarm_engine_escalate(pw_alarm_engine *engine, pw_coverage coverage);
 /* Whether a screen must sound this alarm of the engine's now. */
 bool pw_alarm_engine_sounds(const pw_alarm_engine *engine, const pw_alarm *alarm);
 
+/* Whether the alarm's cause holds and its delay is served: it would stand now, but for standby. */
+bool pw_alarm_engine_is_due(const pw_alarm_engine *engine, pw_alarm_kind kind);
+
+/* The alarm's cause as it was last judged. It is false only once a recovery has been seen. */
+pw_truth pw_alarm_engine_cause(const pw_alarm_engine *engine, pw_alarm_kind kind);
+
 /* These three return false if there was nothing to do. */
 
 /* Silences an alarm for a time, and clears a latched one. */
@@ -109,6 +126,12 @@ void pw_alarm_engine_pause(pw_alarm_engine *engine, bool paused);
 void pw_alarm_engine_set_standby(pw_alarm_engine *engine, bool standby);
 
 void pw_alarm_engine_set_limits(pw_alarm_engine *engine, const pw_limits limits[PW_METRIC_COUNT]);
+
+/* A pulse beyond these is bradycardia or tachycardia, unless an ECG shows otherwise. */
+void pw_alarm_engine_set_extreme_rates(pw_alarm_engine *engine, pw_limits rates);
+
+/* Forgets an alarm and its episode with no announcement, as when it has moved to another engine. */
+void pw_alarm_engine_withdraw(pw_alarm_engine *engine, pw_alarm_kind kind);
 
 /* Takes over an alarm that stood elsewhere, with its times on this clock. Its kind must be free. */
 void pw_alarm_engine_restore(pw_alarm_engine *engine, const pw_alarm *alarm);

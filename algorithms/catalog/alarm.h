@@ -35,6 +35,7 @@ typedef struct {
     const char *label;
     const char *advice;
     pw_priority priority;  /* at which it starts */
+    int rank;              /* within a priority: the higher, the graver */
     bool technical;        /* about the equipment, not the patient */
     bool latching;         /* outlasts its condition until it is acknowledged */
     bool always;           /* is raised even in standby, or in an empty bed */

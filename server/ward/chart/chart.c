@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "algorithms/alarms/extreme_rates.h"
 #include "server/ward/chart/limits.h"
 #include "support/text.h"
 #include "support/utf8.h"
@@ -10,6 +11,7 @@ pw_chart pw_chart_blank(void)
 {
     pw_chart chart = {.profile = PW_PROFILE_ADULT, .spo2_scale = 1};
     pw_profile_limits(chart.profile, chart.limits);
+    chart.extreme_rates = pw_profile_extreme_rates(chart.profile);
     return chart;
 }
 
@@ -41,6 +43,7 @@ static bool set_profile(pw_chart *chart, const json_t *json, pw_error *error)
     if (profile != chart->profile) {
         chart->profile = profile;
         pw_profile_limits(profile, chart->limits);
+        chart->extreme_rates = pw_profile_extreme_rates(profile);
     }
     return true;
 }

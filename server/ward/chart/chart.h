@@ -23,6 +23,7 @@ typedef struct {
     char record_number[PW_RECORD_NUMBER_SIZE]; /* the hospital's; may be empty */
     pw_profile profile;
     pw_limits limits[PW_METRIC_COUNT];
+    pw_limits extreme_rates; /* of bradycardia and tachycardia; never inside the ordinary limits */
     bool high_sensitivity;
     bool standby;
     int spo2_scale; /* of NEWS2: 1, or 2 for a patient whose target is 88 to 92 % */
