@@ -4,6 +4,8 @@ file(GLOB signal_types CONFIGURE_DEPENDS ../proto/*.c)
 add_library(pw_algorithms STATIC ${sources} ${signal_types} ../support/error.c)
 set_target_properties(pw_algorithms PROPERTIES OUTPUT_NAME pulseward)
 target_include_directories(pw_algorithms PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+# The project itself uses no name that compat/ keeps.
+target_compile_definitions(pw_algorithms PUBLIC $<BUILD_INTERFACE:PW_NO_COMPAT>)
 target_link_libraries(pw_algorithms PUBLIC dep::kissfft m)
 # GCC vectorises loops of unknown length only from -O3. No sum is reordered, so no result changes.
 target_compile_options(pw_algorithms PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)

@@ -60,6 +60,9 @@ configure_file(library/pulseward.pc.in pulseward.pc @ONLY)
 install(TARGETS pw_algorithms COMPONENT library)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/algorithms COMPONENT library
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward FILES_MATCHING PATTERN *.h PATTERN *.def)
+set(compat ${PROJECT_SOURCE_DIR}/algorithms/compat)
+install(FILES ${compat}/impostor.h ${compat}/swing.h ${compat}/witness.h COMPONENT library
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward/algorithms/ecg)
 file(GLOB signal_types ${PROJECT_SOURCE_DIR}/proto/*.h ${PROJECT_SOURCE_DIR}/proto/*.def)
 install(FILES ${signal_types} COMPONENT library
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward/proto)

@@ -5,7 +5,7 @@
 #include "algorithms/ecg/cross_check.h"
 #include "algorithms/ecg/ecg.h"
 
-/* The median over the cross_check's 8 s. NAN unless its pulses keep in step with the beats. */
+/* The median over the cross-check's 8 s. NAN unless its pulses keep in step with the beats. */
 float pw_arrival_time_s(const pw_ecg *ecg, pw_cross_check *cross_check);
 
 #endif

@@ -9,6 +9,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "algorithms/compat/fields.h"
 #include "algorithms/dsp/history.h"
 #include "algorithms/dsp/resampler.h"
 #include "algorithms/pulse/train.h"
@@ -34,8 +35,8 @@ typedef struct {
     pw_resampler resampler;
     pw_history wave;
     size_t samples;
-    size_t searched_at; /* the count of samples for which `pulses` holds */
-    pw_clear_pulses pulses;
+    size_t PW_RENAMED(searched_at); /* the count of samples for which `pulses` holds */
+    pw_clear_pulses PW_RENAMED(pulses);
     struct {
         double time_s;
         float height;
@@ -54,5 +55,9 @@ const pw_clear_pulses *pw_cross_check_pulses(pw_cross_check *cross_check);
 
 /* For how long an arterial pressure has been draining away without a pulse; else 0. */
 double pw_cross_check_collapse_s(const pw_cross_check *cross_check);
+
+#ifndef PW_NO_COMPAT
+#include "algorithms/compat/witness.h"
+#endif
 
 #endif

@@ -5,15 +5,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "algorithms/compat/fields.h"
 #include "algorithms/ecg/cross_check.h"
 #include "algorithms/ecg/ecg.h"
 
-/* The ECG and the cross_checks began at the same moment. Of two that differ, the later is believed.
- */
+/* The ECG and the cross-checks began together. Of two that differ, the later is believed. */
 typedef struct {
     const pw_ecg *ecg;
-    pw_cross_check *cross_checks;
-    size_t cross_check_count;
+    pw_cross_check *PW_RENAMED(cross_checks);
+    size_t PW_RENAMED(cross_check_count);
 } pw_evidence;
 
 /* The most pulses that any cross-check found from heartbeats in the last `span_s`. */

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "algorithms/compat/fields.h"
 #include "algorithms/dsp/biquad.h"
 #include "algorithms/dsp/history.h"
 
@@ -29,11 +30,11 @@ typedef enum {
 
 typedef struct {
     pw_lead_state state;
-    pw_history wave;   /* without its baseline; 0 in a gap */
-    pw_history energy; /* the RMS of the band in which a QRS stands out */
-    float level;       /* the energy of a typical beat of late; above 0 */
-    float noise;       /* the energy between beats */
-    float snr;         /* how many times the beats stand above that, up to a limit */
+    pw_history wave;       /* without its baseline; 0 in a gap */
+    pw_history energy;     /* the RMS of the band in which a QRS stands out */
+    float level;           /* the energy of a typical beat of late; above 0 */
+    float noise;           /* the energy between beats */
+    float PW_RENAMED(snr); /* how many times the beats stand above that, up to a limit */
 
     /* Private. */
     pw_biquad baseline;
@@ -53,8 +54,7 @@ void pw_ecg_lead_init(pw_ecg_lead *lead);
 /* Takes one sample at PW_ECG_HZ, or NAN. */
 void pw_ecg_lead_push(pw_ecg_lead *lead, float sample_mv);
 
-/* For a lead that misses beats which others show: its silence is no longer a sign of little noise.
- */
+/* For a lead that misses beats which others show: its silence no longer means little noise. */
 void pw_ecg_lead_forget_level(pw_ecg_lead *lead);
 
 #endif

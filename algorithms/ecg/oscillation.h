@@ -5,12 +5,13 @@
 #ifndef PW_ALGORITHMS_ECG_OSCILLATION_H
 #define PW_ALGORITHMS_ECG_OSCILLATION_H
 
+#include "algorithms/compat/fields.h"
 #include "algorithms/ecg/lead.h"
 
 typedef struct {
     float rms_mv;
-    float frequency_hz; /* that of a sine which is as smooth */
-    float kurtosis;     /* of the slope: 1.5 for a sine, 3 for noise, 10 for beats */
+    float frequency_hz;         /* that of a sine which is as smooth */
+    float PW_RENAMED(kurtosis); /* of the slope: 1.5 for a sine, 3 for noise, 10 for beats */
 } pw_oscillation;
 
 /* Here and below, the span is at most 3.7 s: the lead remembers no more. */

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "algorithms/compat/fields.h"
 #include "algorithms/ecg/lead.h"
 
 enum {
@@ -15,13 +16,13 @@ enum {
 };
 
 typedef struct {
-    float correlation; /* with the usual beat */
-    float repetition;  /* and with the closer of the two before, since two shapes may alternate */
-    float breadth_s;   /* the period of a sine that is as smooth: 0.1 for a narrow QRS */
-    float broadening;  /* that over the usual beat's */
-    float size;        /* the RMS over the usual beat's */
-    float energy;      /* in the band of a QRS, over a typical beat's */
-    float height_mv;   /* from its lowest point to its highest */
+    float PW_RENAMED(correlation); /* with the usual beat */
+    float repetition; /* and with the closer of the two before, as shapes may alternate */
+    float breadth_s;  /* the period of a sine that is as smooth: 0.1 for a narrow QRS */
+    float broadening; /* that over the usual beat's */
+    float size;       /* the RMS over the usual beat's */
+    float energy;     /* in the band of a QRS, over a typical beat's */
+    float height_mv;  /* from its lowest point to its highest */
 } pw_qrs_shape;
 
 typedef struct {

@@ -17,4 +17,8 @@ bool pw_oscillation_is_orderly(const pw_ecg *ecg);
 /* Whether a lead that lately showed clear beats now shows no oscillation at all. */
 bool pw_a_lead_is_still(const pw_ecg *ecg);
 
+#ifndef PW_NO_COMPAT
+#include "algorithms/compat/ventricular.h"
+#endif
+
 #endif

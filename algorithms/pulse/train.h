@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "algorithms/compat/fields.h"
 #include "algorithms/pulse/upstrokes.h"
 
 enum {
@@ -19,10 +20,10 @@ typedef struct {
     float peak;
     float level; /* half way from foot to crest */
     float height;
-    float size;        /* the norm of its outline, which breathing sways less than the height */
-    float projection;  /* of its outline on that of the train */
-    float steepness;   /* of the upstroke, against the rest of the beat: 1 for a sine */
-    float correlation; /* of its outline with that of the others */
+    float size;       /* the norm of its outline, which breathing sways less than the height */
+    float projection; /* of its outline on that of the train */
+    float steepness;  /* of the upstroke, against the rest of the beat: 1 for a sine */
+    float PW_RENAMED(correlation); /* of its outline with that of the others */
     bool acceptable;
 } pw_pulse;
 
