@@ -3,6 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#define BEHIND(id) .has_headline = true, .headline = PW_METRIC_##id
+#define LED_BY(id) .has_leader = true, .leader = PW_METRIC_##id
+
 const pw_metric_info pw_metrics[PW_METRIC_COUNT] = {
 #define PW_METRIC(id, ...) {__VA_ARGS__},
 #include "algorithms/catalog/metrics.def"
@@ -18,6 +21,32 @@ bool pw_metric_find(const char *name, pw_metric *metric)
         }
     }
     return false;
+}
+
+bool pw_metric_is_headline(pw_metric metric)
+{
+    for (pw_metric own = 0; own < PW_METRIC_COUNT; own++) {
+        if (pw_metrics[own].has_headline && pw_metrics[own].headline == metric) {
+            return true;
+        }
+    }
+    return false;
+}
+
+pw_metric pw_metric_from_source(pw_metric headline, pw_source source)
+{
+    for (pw_metric own = 0; own < PW_METRIC_COUNT; own++) {
+        const pw_metric_info *info = &pw_metrics[own];
+        if (info->has_headline && info->headline == headline && info->source == source) {
+            return own;
+        }
+    }
+    return headline;
+}
+
+pw_metric pw_metric_leader(pw_metric metric)
+{
+    return pw_metrics[metric].has_leader ? pw_metrics[metric].leader : metric;
 }
 
 float pw_metric_round(pw_metric metric, float value)

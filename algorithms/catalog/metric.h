@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "algorithms/catalog/source.h"
+
 typedef enum {
 #define PW_METRIC(id, ...) PW_METRIC_##id,
 #include "algorithms/catalog/metrics.def"
@@ -51,12 +53,26 @@ typedef struct {
     pw_limits limits[PW_PROFILE_COUNT];
     pw_metric_codes codes;
     bool investigational; /* shown apart with its uncertainty; never alarms */
+    pw_source source;     /* NONE if it may come from one of several */
+    bool has_headline;
+    pw_metric headline; /* which repeats this metric while its source is the best */
+    bool has_leader;
+    pw_metric leader; /* with which it must come from one source, as systolic with the mean */
 } pw_metric_info;
 
 extern const pw_metric_info pw_metrics[PW_METRIC_COUNT];
 
 /* False if no metric has this name. */
 bool pw_metric_find(const char *name, pw_metric *metric);
+
+/* Whether it merely repeats the best of several other metrics, as bp_sys does art_sys. */
+bool pw_metric_is_headline(pw_metric metric);
+
+/* The source's own metric behind a headline, or the headline itself if there is none. */
+pw_metric pw_metric_from_source(pw_metric headline, pw_source source);
+
+/* The metric whose source this one must share: the mean for any pressure, else itself. */
+pw_metric pw_metric_leader(pw_metric metric);
 
 /* The profile's default limits, with both sides off for a metric that has none. */
 void pw_profile_limits(pw_profile profile, pw_limits limits[PW_METRIC_COUNT]);

@@ -4,6 +4,9 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
+
+#include "algorithms/catalog/source.h"
 
 typedef enum {
 #define PW_REASON(id, name, label) PW_REASON_##id,
@@ -22,9 +25,17 @@ extern const pw_reason_info pw_reasons[PW_REASON_COUNT];
 /* All zeros is a reading withheld for want of a sensor, so a forgotten one shows no number. */
 typedef struct {
     bool shown;
-    pw_reason reason; /* unless shown */
-    float value;      /* if shown */
+    pw_reason reason;    /* unless shown */
+    float value;         /* if shown */
+    pw_source source;    /* also when it is withheld */
+    int64_t measured_ms; /* from a pipeline, sample time since the stream began */
 } pw_reading;
+
+/*
+ * Whether it is to be preferred to another reading of the same quantity. A value beats a reason,
+ * and any reason beats having no sensor. Between equals the better source wins. False for a tie.
+ */
+bool pw_reading_is_better(const pw_reading *reading, const pw_reading *other);
 
 static inline pw_reading pw_reading_shown(float value)
 {
@@ -34,6 +45,14 @@ static inline pw_reading pw_reading_shown(float value)
 static inline pw_reading pw_reading_withheld(pw_reason reason)
 {
     return (pw_reading){.reason = reason};
+}
+
+/* Takes a reading's value away, and leaves its source and time. */
+static inline void pw_reading_withhold(pw_reading *reading, pw_reason reason)
+{
+    reading->shown = false;
+    reading->reason = reason;
+    reading->value = 0;
 }
 
 /* Estimators give NAN for a value that they do not have. */

@@ -46,7 +46,6 @@ typedef struct {
     int hand;
     int red; /* -1 if there is none */
     int ir;
-    bool has_impedance;
     pw_spo2_curve curve;
     size_t frames;
     double start_s;
@@ -70,7 +69,6 @@ static void init(void *memory, const pw_layout *layout)
     state->hand = pw_layout_find(layout, PW_ROLE_HEIGHT, 0);
     state->red = pw_layout_find(layout, PW_ROLE_RED, 0);
     state->ir = pw_layout_find(layout, PW_ROLE_IR, 0);
-    state->has_impedance = pw_layout_find(layout, PW_ROLE_RESP, 0) >= 0;
     state->curve = layout->spo2_curve;
     for (size_t i = 0; i < PW_MAX_ARM_SECONDS; i++) {
         state->record.seconds[i] = (pw_arm_second){.pulse_height = NAN, .arrival_s = NAN};
@@ -106,19 +104,17 @@ static void note_beat(raise_state *state, const pw_beat *beat)
     }
 }
 
-static void hold_back(const raise_state *state, pw_findings *findings)
+static void hold_back(pw_findings *findings)
 {
     static const pw_metric FAKED[] = {
         PW_METRIC_PERFUSION_INDEX,      PW_METRIC_VENOUS_SO2,
         PW_METRIC_PULSE_VARIATION,      PW_METRIC_AMPLITUDE_VARIABILITY,
         PW_METRIC_BASELINE_VARIABILITY, PW_METRIC_ARRIVAL_TIME,
         PW_METRIC_SITE_DELAY,           PW_METRIC_SITE_AMPLITUDE,
+        PW_METRIC_PLETH_RESP_RATE,
     };
     for (size_t i = 0; i < PW_COUNT_OF(FAKED); i++) {
         pw_manoeuvre_withhold(findings, FAKED[i]);
-    }
-    if (!state->has_impedance) {
-        pw_manoeuvre_withhold(findings, PW_METRIC_RESP_RATE);
     }
 }
 
@@ -141,7 +137,7 @@ static void observe(void *memory, size_t step, const pw_slice *slice, pw_finding
         note_beat(state, &findings->beats[i]);
     }
     pw_running_mean_add(&state->spo2, &findings->readings[PW_METRIC_SPO2]);
-    hold_back(state, findings);
+    hold_back(findings);
 }
 
 static bool find_travel(const pw_arm_record *record, float *lowest_cm, float *highest_cm,

@@ -46,7 +46,11 @@ void pw_manoeuvre_withhold(pw_findings *findings, pw_metric metric)
 {
     pw_reading *reading = &findings->readings[metric];
     if (reading->shown || reading->reason != PW_REASON_NO_SENSOR) {
-        *reading = pw_reading_withheld(PW_REASON_MANOEUVRE);
+        pw_reading_withhold(reading, PW_REASON_MANOEUVRE);
+    }
+    const pw_metric_info *info = &pw_metrics[metric];
+    if (info->has_headline && findings->readings[info->headline].source == info->source) {
+        pw_reading_withhold(&findings->readings[info->headline], PW_REASON_MANOEUVRE);
     }
 }
 

@@ -77,7 +77,7 @@ const pw_manoeuvre *pw_manoeuvre_find(const char *name, pw_error *error);
 
 bool pw_manoeuvre_applies(const pw_manoeuvre *manoeuvre, const pw_layout *layout);
 
-/* Withholds a reading that the manoeuvre would fake, so that its limits cannot alarm either. */
+/* Withholds a reading that the manoeuvre would fake, and any headline that repeats it. */
 void pw_manoeuvre_withhold(pw_findings *findings, pw_metric metric);
 
 pw_entries pw_entries_empty(void);

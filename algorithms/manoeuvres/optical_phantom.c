@@ -51,7 +51,7 @@ static void observe(void *memory, size_t step, const pw_slice *slice, pw_finding
         PW_METRIC_PULSE_RATE,
         PW_METRIC_PERFUSION_INDEX,
         PW_METRIC_VENOUS_SO2,
-        PW_METRIC_RESP_RATE,
+        PW_METRIC_PLETH_RESP_RATE,
         PW_METRIC_PULSE_VARIATION,
         PW_METRIC_INTERVAL_VARIABILITY,
         PW_METRIC_AMPLITUDE_VARIABILITY,
@@ -69,9 +69,9 @@ static void observe(void *memory, size_t step, const pw_slice *slice, pw_finding
         pw_manoeuvre_withhold(findings, OF_THE_PROBE[i]);
     }
     findings->conditions[PW_ALARM_PROBE_OFF] = PW_FALSE;
-    findings->conditions[PW_ALARM_PULSE_LOST] = PW_FALSE;
+    findings->conditions[PW_ALARM_PULSE_LOST] = PW_UNKNOWN;
     findings->conditions[PW_ALARM_POOR_SIGNAL] = PW_FALSE;
-    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = PW_FALSE;
+    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = PW_UNKNOWN;
 }
 
 static bool conclude(void *memory, const pw_entries *entries, pw_outcome *outcome,

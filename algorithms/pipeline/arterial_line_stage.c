@@ -1,4 +1,4 @@
-/* Blood pressure and its wave from an arterial line. Where it has one, it overrules a cuff's. */
+/* Blood pressure and its wave from an arterial line. */
 #include <math.h>
 
 #include "algorithms/pipeline/stage.h"
@@ -29,9 +29,9 @@ static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
     if (channel < 0 || layout->channels[channel].rate_hz < PW_PRESSURE_MIN_RATE_HZ) {
         return false;
     }
-    measures[PW_METRIC_BP_SYS] = true;
-    measures[PW_METRIC_BP_DIA] = true;
-    measures[PW_METRIC_BP_MEAN] = true;
+    measures[PW_METRIC_ART_SYS] = true;
+    measures[PW_METRIC_ART_DIA] = true;
+    measures[PW_METRIC_ART_MEAN] = true;
     return true;
 }
 
@@ -80,11 +80,11 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     pw_reading *readings = findings->readings;
     bool plausible = is_plausible(meter);
     if (plausible) {
-        readings[PW_METRIC_BP_SYS] = pw_reading_shown(meter->average.systolic_mmhg);
-        readings[PW_METRIC_BP_DIA] = pw_reading_shown(meter->average.diastolic_mmhg);
-        readings[PW_METRIC_BP_MEAN] = pw_reading_shown(meter->average.mean_mmhg);
-    } else if (!readings[PW_METRIC_BP_MEAN].shown) {
-        readings[PW_METRIC_BP_SYS] = readings[PW_METRIC_BP_DIA] = readings[PW_METRIC_BP_MEAN] =
+        readings[PW_METRIC_ART_SYS] = pw_reading_shown(meter->average.systolic_mmhg);
+        readings[PW_METRIC_ART_DIA] = pw_reading_shown(meter->average.diastolic_mmhg);
+        readings[PW_METRIC_ART_MEAN] = pw_reading_shown(meter->average.mean_mmhg);
+    } else {
+        readings[PW_METRIC_ART_SYS] = readings[PW_METRIC_ART_DIA] = readings[PW_METRIC_ART_MEAN] =
             pw_reading_withheld(reason_to_withhold(meter));
     }
     state->withheld_s = plausible ? 0 : state->withheld_s + 1.0f / PW_FRAMES_PER_S;

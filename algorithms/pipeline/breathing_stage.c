@@ -1,4 +1,4 @@
-/* The breathing rate: from chest impedance, with apnoea, or failing that from the pulse. */
+/* The breathing rate from chest impedance, with apnoea, and the breathing rate from the pulse. */
 #include <math.h>
 
 #include "algorithms/breathing/from_pulse.h"
@@ -25,8 +25,9 @@ static int find_impedance(const pw_layout *layout)
 
 static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
 {
-    measures[PW_METRIC_RESP_RATE] = measures[PW_METRIC_PULSE_RATE] || find_impedance(layout) >= 0;
-    return measures[PW_METRIC_RESP_RATE];
+    measures[PW_METRIC_PLETH_RESP_RATE] = measures[PW_METRIC_PULSE_RATE];
+    measures[PW_METRIC_IMPEDANCE_RESP_RATE] = find_impedance(layout) >= 0;
+    return measures[PW_METRIC_PLETH_RESP_RATE] || measures[PW_METRIC_IMPEDANCE_RESP_RATE];
 }
 
 /* A hole is taken as a gap, which keeps the depth of a breath. Apnoea cannot be told without it. */
@@ -81,18 +82,15 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
 {
     (void)settings;
     breathing_state *state = memory;
-    pw_reading *reading = &findings->readings[PW_METRIC_RESP_RATE];
-    *reading = read_pulse(&state->from_pulse, findings);
+    findings->readings[PW_METRIC_PLETH_RESP_RATE] = read_pulse(&state->from_pulse, findings);
     if (state->channel < 0) {
         return;
     }
     pw_impedance *impedance = &state->impedance;
     pw_impedance_push(impedance, slice->values[state->channel], slice->counts[state->channel],
                       heart_per_min(findings));
-    if (!isnan(impedance->rate_per_min) || !reading->shown) {
-        *reading = pw_reading_or(impedance->rate_per_min,
-                                 impedance->in_gap ? PW_REASON_NO_DATA : PW_REASON_SEARCHING);
-    }
+    findings->readings[PW_METRIC_IMPEDANCE_RESP_RATE] = pw_reading_or(
+        impedance->rate_per_min, impedance->in_gap ? PW_REASON_NO_DATA : PW_REASON_SEARCHING);
     findings->conditions[PW_ALARM_APNOEA] = pw_truth_of(impedance->apnoea);
     pw_findings_add_figure(findings, "breathless_s", impedance->breathless_s);
     pw_findings_add_wave(findings, &RESP_WAVE, impedance->points, impedance->point_count);

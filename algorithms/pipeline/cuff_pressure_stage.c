@@ -29,9 +29,9 @@ static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
     if (pressure < 0 || layout->channels[pressure].rate_hz < PW_PRESSURE_MIN_RATE_HZ) {
         return false;
     }
-    measures[PW_METRIC_BP_SYS] = true;
-    measures[PW_METRIC_BP_DIA] = true;
-    measures[PW_METRIC_BP_MEAN] = true;
+    measures[PW_METRIC_FINGER_BP_SYS] = true;
+    measures[PW_METRIC_FINGER_BP_DIA] = true;
+    measures[PW_METRIC_FINGER_BP_MEAN] = true;
     return true;
 }
 
@@ -113,10 +113,11 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     pw_correction_push(&state->correction, (double)slice->sequence / PW_FRAMES_PER_S, average);
     calibrate(state, &settings->arm_cuff);
 
-    findings->readings[PW_METRIC_BP_SYS] = reading_of(state, average->systolic_mmhg, reason);
-    findings->readings[PW_METRIC_BP_DIA] = reading_of(state, average->diastolic_mmhg, reason);
-    findings->readings[PW_METRIC_BP_MEAN] = reading_of(state, average->mean_mmhg, reason);
-    findings->pressure_uncorrected = findings->readings[PW_METRIC_BP_MEAN].shown &&
+    findings->readings[PW_METRIC_FINGER_BP_SYS] = reading_of(state, average->systolic_mmhg, reason);
+    findings->readings[PW_METRIC_FINGER_BP_DIA] =
+        reading_of(state, average->diastolic_mmhg, reason);
+    findings->readings[PW_METRIC_FINGER_BP_MEAN] = reading_of(state, average->mean_mmhg, reason);
+    findings->pressure_uncorrected = findings->readings[PW_METRIC_FINGER_BP_MEAN].shown &&
                                      settings->arm_cuff.diastolic_mmhg != 0 &&
                                      state->applied.diastolic_mmhg == 0;
     float points[PW_PRESSURE_MAX_POINTS];
@@ -126,10 +127,18 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     pw_findings_add_wave(findings, &PRESSURE_WAVE, points, state->meter.point_count);
 }
 
+static void change_patient(void *memory)
+{
+    pressure_state *state = memory;
+    state->applied = (pw_arm_cuff_reading){0};
+    state->correction = (pw_correction){0};
+}
+
 const pw_stage pw_cuff_pressure_stage = {
     .state_size = sizeof(pressure_state),
     .kept_size = offsetof(pressure_state, pressure),
     .applies = applies,
     .init = init,
     .step = step,
+    .change_patient = change_patient,
 };

@@ -156,7 +156,8 @@ static void advise_clamp(finger_state *state, pw_findings *findings)
                                         .venous = arterial + advice->ratio_gap,
                                         .unity_peak = scanned ? findings->ratios.unity_peak : 0};
 
-    const pw_metric metrics[] = {PW_METRIC_BP_SYS, PW_METRIC_BP_DIA, PW_METRIC_BP_MEAN};
+    const pw_metric metrics[] = {PW_METRIC_FINGER_BP_SYS, PW_METRIC_FINGER_BP_DIA,
+                                 PW_METRIC_FINGER_BP_MEAN};
     for (size_t i = 0; i < PW_COUNT_OF(metrics); i++) {
         if (advice->doubted_s > 0 && findings->readings[metrics[i]].shown) {
             findings->readings[metrics[i]] = pw_reading_withheld(PW_REASON_POOR_SIGNAL);

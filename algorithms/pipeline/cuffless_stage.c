@@ -64,9 +64,9 @@ static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
     if (!timed || pw_layout_find(layout, PW_ROLE_ABP, 0) >= 0) {
         return false;
     }
-    measures[PW_METRIC_BP_SYS] = true;
-    measures[PW_METRIC_BP_DIA] = true;
-    measures[PW_METRIC_BP_MEAN] = true;
+    measures[PW_METRIC_ESTIMATED_BP_SYS] = true;
+    measures[PW_METRIC_ESTIMATED_BP_DIA] = true;
+    measures[PW_METRIC_ESTIMATED_BP_MEAN] = true;
     measures[PW_METRIC_BP_CALIBRATION_AGE] = true;
     return true;
 }
@@ -166,12 +166,12 @@ static void offer_arm_raise(cuffless_state *state, const pw_calibrations *learne
 
 static void offer_finger_cuff(cuffless_state *state, const pw_findings *findings)
 {
-    if (findings->readings[PW_METRIC_BP_MEAN].shown) {
+    if (findings->readings[PW_METRIC_FINGER_BP_MEAN].shown) {
         state->offer = (known_pressure){&FINGER_CUFF,
                                         state->now_s,
-                                        {value_of(findings, PW_METRIC_BP_SYS),
-                                         value_of(findings, PW_METRIC_BP_DIA),
-                                         value_of(findings, PW_METRIC_BP_MEAN)}};
+                                        {value_of(findings, PW_METRIC_FINGER_BP_SYS),
+                                         value_of(findings, PW_METRIC_FINGER_BP_DIA),
+                                         value_of(findings, PW_METRIC_FINGER_BP_MEAN)}};
     }
 }
 
@@ -194,7 +194,7 @@ static bool must_withhold(const cuffless_state *state, const pw_findings *findin
 {
     const pw_reading *pulse = &findings->readings[PW_METRIC_PULSE_RATE];
     const pw_reading *timing = &findings->readings[timing_metric(state)];
-    const pw_reading *measured = &findings->readings[PW_METRIC_BP_MEAN];
+    const pw_reading *measured = &findings->readings[PW_METRIC_FINGER_BP_MEAN];
     /* A monitor's timing comes and goes, but an ECG that is not there at all is another matter. */
     bool untimed = !timing->shown && (state->cuffless.kind != PW_TIMING_ROUGH_ARRIVAL ||
                                       timing->reason == PW_REASON_LEADS_OFF ||
@@ -222,7 +222,7 @@ static bool must_withhold(const cuffless_state *state, const pw_findings *findin
 static void draw(cuffless_state *state, pw_findings *findings)
 {
     const pw_wave *pleth = pw_findings_find_wave(findings, "pleth");
-    if (pleth == NULL || !findings->readings[PW_METRIC_BP_SYS].shown) {
+    if (pleth == NULL || !findings->readings[PW_METRIC_ESTIMATED_BP_SYS].shown) {
         pw_history_reset(&state->pleth);
         return;
     }
@@ -242,6 +242,14 @@ static void draw(cuffless_state *state, pw_findings *findings)
     pw_findings_add_wave(findings, &ESTIMATED_WAVE, points, pleth->count);
 }
 
+static void set_pressures(pw_findings *findings, const pw_pressures *pressures, pw_reason reason)
+{
+    pw_reading *readings = findings->readings;
+    readings[PW_METRIC_ESTIMATED_BP_SYS] = pw_reading_or(pressures->systolic_mmhg, reason);
+    readings[PW_METRIC_ESTIMATED_BP_DIA] = pw_reading_or(pressures->diastolic_mmhg, reason);
+    readings[PW_METRIC_ESTIMATED_BP_MEAN] = pw_reading_or(pressures->mean_mmhg, reason);
+}
+
 static void publish(cuffless_state *state, pw_findings *findings)
 {
     pw_reading *readings = findings->readings;
@@ -253,9 +261,7 @@ static void publish(cuffless_state *state, pw_findings *findings)
         readings[PW_METRIC_BP_CALIBRATION_AGE] =
             pw_reading_shown((float)(state->now_s - state->calibration.time_s) / 60);
     }
-    readings[PW_METRIC_BP_SYS] = pw_reading_or(shown.systolic_mmhg, reason);
-    readings[PW_METRIC_BP_DIA] = pw_reading_or(shown.diastolic_mmhg, reason);
-    readings[PW_METRIC_BP_MEAN] = pw_reading_or(shown.mean_mmhg, reason);
+    set_pressures(findings, &shown, reason);
 
     state->withdrawn_s = is_withdrawn(state) ? state->withdrawn_s + 1.0 / PW_FRAMES_PER_S : 0;
     findings->conditions[PW_ALARM_ESTIMATE_WITHDRAWN] =
@@ -268,7 +274,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
 {
     cuffless_state *state = memory;
     state->now_s = (double)(slice->sequence + 1) / PW_FRAMES_PER_S;
-    const pw_reading *measured = &findings->readings[PW_METRIC_BP_MEAN];
+    const pw_reading *measured = &findings->readings[PW_METRIC_FINGER_BP_MEAN];
     bool cuff_runs = measured->shown || (measured->reason != PW_REASON_NO_SENSOR &&
                                          measured->reason != PW_REASON_CUFF_VENTED);
     if (cuff_runs) {
@@ -283,9 +289,19 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     offer_arm_cuff(state, &settings->arm_cuff);
     offer_finger_cuff(state, findings);
     take_offer(state);
-    if (!cuff_runs) {
+    if (cuff_runs) {
+        set_pressures(findings, &(pw_pressures){NAN, NAN, NAN}, PW_REASON_UNCALIBRATED);
+    } else {
         publish(state, findings);
     }
+}
+
+static void change_patient(void *memory)
+{
+    cuffless_state *state = memory;
+    pw_cuffless_init(&state->cuffless, state->cuffless.kind);
+    state->calibration = (known_pressure){0};
+    state->offer = (known_pressure){0};
 }
 
 const pw_stage pw_cuffless_stage = {
@@ -294,4 +310,5 @@ const pw_stage pw_cuffless_stage = {
     .applies = applies,
     .init = init,
     .step = step,
+    .change_patient = change_patient,
 };

@@ -10,6 +10,7 @@
 #include "algorithms/catalog/metric.h"
 #include "algorithms/catalog/reading.h"
 #include "algorithms/catalog/truth.h"
+#include "algorithms/pipeline/sensor_memory.h"
 #include "algorithms/pulse/beat.h"
 #include "proto/cuff.h"
 
@@ -89,9 +90,11 @@ typedef struct {
     uint64_t sequence;
     pw_reading readings[PW_METRIC_COUNT];    /* as at the frame's end */
     pw_truth conditions[PW_CONDITION_COUNT]; /* by pw_alarm_kind: whether each holds now */
-    bool has_cuff;                           /* whether the frame told of a finger cuff */
-    pw_cuff_status cuff;                     /* if so, as at the frame's end */
-    bool has_ratios;                         /* whether the frame brought new ratios for the cuff */
+    uint32_t sources;               /* the PW_SOURCE_BIT of each sensor that the layout has */
+    pw_sensor_memory sensor_memory; /* changes rarely: store it when it does */
+    bool has_cuff;                  /* whether the frame told of a finger cuff */
+    pw_cuff_status cuff;            /* if so, as at the frame's end */
+    bool has_ratios;                /* whether the frame brought new ratios for the cuff */
     pw_cuff_ratios ratios;
     const pw_pressure_source *pressure_estimated_from; /* NULL if it is measured, or withheld */
     bool pressure_uncorrected;                         /* an arm cuff's reading is unused */

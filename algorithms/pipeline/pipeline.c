@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "algorithms/pipeline/headline.h"
 #include "algorithms/pipeline/stage.h"
 #include "support/macros.h"
 
@@ -20,6 +21,8 @@ static const pw_stage *const ALL_STAGES[] = {
 struct pw_pipeline {
     pw_layout layout;
     bool measures[PW_METRIC_COUNT];
+    bool is_headline[PW_METRIC_COUNT];
+    uint32_t sources;
     uint64_t next_sequence;
     size_t stage_count;
     struct {
@@ -49,6 +52,42 @@ void pw_pipeline_inherit(pw_pipeline *pipeline, const pw_pipeline *other)
     pw_pipeline_restart(pipeline);
 }
 
+void pw_pipeline_recall(pw_pipeline *pipeline, const pw_sensor_memory *memory)
+{
+    for (size_t i = 0; i < pipeline->stage_count; i++) {
+        if (pipeline->stages[i].stage->recall != NULL) {
+            pipeline->stages[i].stage->recall(pipeline->stages[i].state, memory);
+        }
+    }
+}
+
+void pw_pipeline_change_patient(pw_pipeline *pipeline)
+{
+    for (size_t i = 0; i < pipeline->stage_count; i++) {
+        if (pipeline->stages[i].stage->change_patient != NULL) {
+            pipeline->stages[i].stage->change_patient(pipeline->stages[i].state);
+        }
+    }
+}
+
+/* The sensors and the headlines follow from the metrics that the stages give. */
+static void list_sources(pw_pipeline *pipeline)
+{
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        const pw_metric_info *info = &pw_metrics[metric];
+        if (!pipeline->measures[metric]) {
+            continue;
+        }
+        if (info->source != PW_SOURCE_NONE && info->source != PW_SOURCE_ESTIMATE) {
+            pipeline->sources |= PW_SOURCE_BIT(info->source);
+        }
+        if (info->has_headline) {
+            pipeline->measures[info->headline] = true;
+            pipeline->is_headline[info->headline] = true;
+        }
+    }
+}
+
 pw_pipeline *pw_pipeline_create(const pw_layout *layout)
 {
     pw_pipeline *pipeline = calloc(1, sizeof *pipeline);
@@ -68,6 +107,7 @@ pw_pipeline *pw_pipeline_create(const pw_layout *layout)
         pipeline->stages[pipeline->stage_count].stage = *stage;
         pipeline->stages[pipeline->stage_count++].state = state;
     }
+    list_sources(pipeline);
     pw_pipeline_restart(pipeline);
     return pipeline;
 }
@@ -88,15 +128,33 @@ bool pw_pipeline_measures(const pw_pipeline *pipeline, pw_metric metric)
     return pipeline->measures[metric];
 }
 
-/* The last guard against a wrong number, whichever stage made it. NAN fails both comparisons. */
-static void withhold_impossible(pw_findings *findings)
+static void choose_headlines(const pw_pipeline *pipeline, pw_findings *findings)
 {
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        if (pipeline->is_headline[metric]) {
+            findings->readings[metric] = pw_headline_of(findings->readings, metric);
+        }
+    }
+}
+
+/* Gives each reading its source and time, and is the last guard against a wrong number. */
+static void finish_readings(const pw_pipeline *pipeline, pw_findings *findings)
+{
+    int64_t end_ms = (int64_t)((findings->sequence + 1) * (1000 / PW_FRAMES_PER_S));
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         pw_reading *reading = &findings->readings[metric];
         const pw_metric_info *info = &pw_metrics[metric];
-        if (reading->shown && !(reading->value >= info->min && reading->value <= info->max)) {
-            *reading = pw_reading_withheld(PW_REASON_OUT_OF_RANGE);
+        if (!pipeline->measures[metric]) {
+            continue;
         }
+        /* NAN fails both comparisons. */
+        if (reading->shown && !(reading->value >= info->min && reading->value <= info->max)) {
+            pw_reading_withhold(reading, PW_REASON_OUT_OF_RANGE);
+        }
+        if (info->source != PW_SOURCE_NONE) {
+            reading->source = info->source;
+        }
+        reading->measured_ms = end_ms;
     }
 }
 
@@ -118,8 +176,10 @@ void pw_pipeline_step(pw_pipeline *pipeline, const pw_slice *slice,
     /* The lists from `beats` on are emptied by their counts. */
     memset(findings, 0, offsetof(pw_findings, beats));
     findings->sequence = slice->sequence;
+    findings->sources = pipeline->sources;
     for (size_t i = 0; i < pipeline->stage_count; i++) {
         pipeline->stages[i].stage->step(pipeline->stages[i].state, &prepared, settings, findings);
     }
-    withhold_impossible(findings);
+    choose_headlines(pipeline, findings);
+    finish_readings(pipeline, findings);
 }

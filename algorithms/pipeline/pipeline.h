@@ -60,6 +60,18 @@ void pw_pipeline_restart(pw_pipeline *pipeline);
 /* Restarts it with the calibrations of another, which must be of the same stream and patient. */
 void pw_pipeline_inherit(pw_pipeline *pipeline, const pw_pipeline *other);
 
+/*
+ * Gives a new pipeline the `sensor_memory` that an earlier one found for the same device. It is
+ * used only as far as the signal bears it out, so one that is stale or wrong hides no alarm.
+ */
+void pw_pipeline_recall(pw_pipeline *pipeline, const pw_sensor_memory *memory);
+
+/*
+ * Forgets what was learned of the last patient as a person: pressure calibrations and hourly
+ * counts. Every condition goes on as it was. The caller clears the settings that were theirs.
+ */
+void pw_pipeline_change_patient(pw_pipeline *pipeline);
+
 /* Whether this pipeline's channels can ever give the metric. */
 bool pw_pipeline_measures(const pw_pipeline *pipeline, pw_metric metric);
 

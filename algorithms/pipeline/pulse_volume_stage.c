@@ -74,9 +74,16 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     }
 }
 
+static void change_patient(void *memory)
+{
+    volume_state *state = memory;
+    state->constrictions = (pw_constrictions){0};
+}
+
 const pw_stage pw_pulse_volume_stage = {
     .state_size = sizeof(volume_state),
     .applies = applies,
     .init = init,
     .step = step,
+    .change_patient = change_patient,
 };

@@ -89,7 +89,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     const pw_reading *readings = findings->readings;
     const pw_reading *venous = &readings[PW_METRIC_VENOUS_SO2];
     state->light_has_pulsed |= readings[PW_METRIC_PERFUSION_INDEX].shown;
-    if (!state->light_has_pulsed && readings[PW_METRIC_BP_MEAN].shown) {
+    if (!state->light_has_pulsed && readings[PW_METRIC_FINGER_BP_MEAN].shown) {
         excuse_still_light(findings);
     }
     float mmhg = mean_of(slice, state->pressure);

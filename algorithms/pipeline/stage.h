@@ -32,6 +32,10 @@ typedef struct {
     /* Adds to the findings of the earlier stages, which it may read and overrule. */
     void (*step)(void *state, const pw_slice *slice, const pw_pipeline_settings *settings,
                  pw_findings *findings);
+
+    /* These may be NULL. They are the stage's share of the pipeline's functions of these names. */
+    void (*recall)(void *state, const pw_sensor_memory *memory);
+    void (*change_patient)(void *state);
 } pw_stage;
 
 #endif

@@ -1,6 +1,7 @@
 /* How beats vary, and the notice of an irregular rhythm. Intervals are the ECG's if it has any. */
 #include <math.h>
 
+#include "algorithms/pipeline/headline.h"
 #include "algorithms/pipeline/stage.h"
 #include "algorithms/pulse/variability.h"
 
@@ -99,7 +100,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     bool pulse_stopped = forget_if_stopped(&state->pulses, now_s);
     bool ecg_stopped = forget_if_stopped(&state->ecg, now_s);
     if (pulse_stopped || ecg_stopped || slice->sequence % UPDATE_FRAMES == 0) {
-        update(state, readings[PW_METRIC_RESP_RATE]);
+        update(state, pw_headline_of(readings, PW_METRIC_RESP_RATE));
     }
 
     pw_reading pulse = readings[PW_METRIC_PULSE_RATE];
@@ -118,6 +119,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         }
         pw_findings_add_figure(findings, "irregularity_percent", 100 * state->irregularity);
     }
+    readings[PW_METRIC_INTERVAL_VARIABILITY].source = by_ecg ? PW_SOURCE_ECG : PW_SOURCE_PROBE;
     findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = pw_truth_of(state->irregular);
 }
 

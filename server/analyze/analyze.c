@@ -75,7 +75,7 @@ static bool start(run *self, FILE *out, pw_error *error)
         if (!check_something_is_measured(self, error)) {
             return false;
         }
-        pw_cautions_init(&self->cautions, options, &self->console, &self->layout, self->pipeline);
+        pw_cautions_init(&self->cautions, options, &self->console, self->pipeline);
     }
     if (options->manoeuvre != NULL) {
         self->manoeuvre =

@@ -8,15 +8,13 @@ static const float MIRRORED_PERCENT = 80;
 static const char SWAP_REMEDY[] = "exchange them with --channel NAME=red --channel NAME=ir";
 
 void pw_cautions_init(pw_cautions *cautions, const pw_analyze_options *options, pw_console *console,
-                      const pw_layout *layout, const pw_pipeline *pipeline)
+                      const pw_pipeline *pipeline)
 {
-    bool has_finger_cuff = pw_pipeline_measures(pipeline, PW_METRIC_BP_MEAN) &&
-                           pw_layout_find(layout, PW_ROLE_CUFF, 0) >= 0;
     *cautions = (pw_cautions){
         .options = options,
         .console = console,
-        .takes_calibration =
-            has_finger_cuff || pw_pipeline_measures(pipeline, PW_METRIC_BP_CALIBRATION_AGE),
+        .takes_calibration = pw_pipeline_measures(pipeline, PW_METRIC_FINGER_BP_MEAN) ||
+                             pw_pipeline_measures(pipeline, PW_METRIC_ESTIMATED_BP_MEAN),
         .highest_spo2_percent = NAN,
     };
     if (options->has_spo2_curve && !pw_pipeline_measures(pipeline, PW_METRIC_SPO2)) {

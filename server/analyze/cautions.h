@@ -19,7 +19,7 @@ typedef struct {
 
 /* Warns at once of the options that these signals give nothing to act on. */
 void pw_cautions_init(pw_cautions *cautions, const pw_analyze_options *options, pw_console *console,
-                      const pw_layout *layout, const pw_pipeline *pipeline);
+                      const pw_pipeline *pipeline);
 
 /* After each step of the pipeline. */
 void pw_cautions_push(pw_cautions *cautions, const pw_findings *findings, double now_s);
