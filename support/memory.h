@@ -1,6 +1,13 @@
 /*
- * Memory for small things of bounded number, without which a program has no good way to go on.
- * If there is none the program ends, which a supervisor mends and every screen announces.
+ * The allocation policy, which tests/lint enforces.
+ *
+ * The programs allocate only with these functions, which end the program when memory is gone. Its
+ * supervisor then restarts it and every screen announces the break, which is safer than going on
+ * with a part missing. So no caller checks for NULL, and each bounds a size that comes from outside
+ * before it asks.
+ *
+ * libpulseward must not end its user's program. It alone uses the C allocator, only in functions
+ * named *_create, which return NULL when memory is gone.
  */
 #ifndef PW_SUPPORT_MEMORY_H
 #define PW_SUPPORT_MEMORY_H

@@ -8,6 +8,7 @@
 #include "proto/recording/recording.h"
 #include "support/file.h"
 #include "support/log.h"
+#include "support/memory.h"
 
 enum {
     /* After the first pass, slices no longer start with frames, so a channel may lag by one. */
@@ -207,11 +208,7 @@ pw_replay *pw_replay_open(const char *path, pw_error *error)
         pw_error_set(error, "%s: a stream cannot be played twice; save it as a file", path);
         return NULL;
     }
-    pw_replay *replay = calloc(1, sizeof *replay);
-    if (replay == NULL) {
-        pw_error_set(error, "%s: out of memory", path);
-        return NULL;
-    }
+    pw_replay *replay = pw_allocate(sizeof *replay);
     replay->board = (pw_board){.tick = tick, .read = read_sample};
     replay->path = pw_path_format("%s", path);
 

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "support/memory.h"
+
 /* One lost sample doubles a step; rounding stretches one by half at most, unless it is coarse. */
 static const double LONG_STEP_RATIO = 1.6;
 static const double SHORT_STEP_RATIO = 0.6;
@@ -174,25 +176,21 @@ static pw_cadence fit(const tick_list *list, const gap_rule *rule)
     return cadence;
 }
 
-bool pw_cadence_measure(const double *stamps, size_t stride, size_t count, pw_cadence *cadence)
+pw_cadence pw_cadence_measure(const double *stamps, size_t stride, size_t count)
 {
-    tick_list list = {.ticks = calloc(count + 1, sizeof(tick)),
-                      .scratch = calloc(count + 1, sizeof(double))};
-    bool ok = list.ticks != NULL && list.scratch != NULL;
-    if (ok) {
-        find_ticks(stamps, stride, count, &list);
-        gap_rule rule = {.usual_step = median_step_above(&list, 0),
-                         .usual_rows = median_rows(&list)};
-        rule.longest_step = LONG_STEP_RATIO * rule.usual_step;
-        double usual_long = median_step_above(&list, rule.longest_step);
-        if (long_steps_are_habit(&list, rule.usual_step, usual_long)) {
-            rule.longest_step = GAP_RATIO * usual_long;
-        }
-        *cadence = fit(&list, &rule);
+    tick_list list = {.ticks = pw_allocate((count + 1) * sizeof(tick)),
+                      .scratch = pw_allocate((count + 1) * sizeof(double))};
+    find_ticks(stamps, stride, count, &list);
+    gap_rule rule = {.usual_step = median_step_above(&list, 0), .usual_rows = median_rows(&list)};
+    rule.longest_step = LONG_STEP_RATIO * rule.usual_step;
+    double usual_long = median_step_above(&list, rule.longest_step);
+    if (long_steps_are_habit(&list, rule.usual_step, usual_long)) {
+        rule.longest_step = GAP_RATIO * usual_long;
     }
+    pw_cadence cadence = fit(&list, &rule);
     free(list.ticks);
     free(list.scratch);
-    return ok;
+    return cadence;
 }
 
 double pw_cadence_rate_hz(const pw_cadence *cadence, double unit_s)

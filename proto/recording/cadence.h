@@ -12,8 +12,8 @@ typedef struct {
     double tick;        /* the usual step from one stamp to the next that differs */
 } pw_cadence;
 
-/* Sample i has the stamp `stamps[i * stride]`, which may be NAN. False if memory is short. */
-bool pw_cadence_measure(const double *stamps, size_t stride, size_t count, pw_cadence *cadence);
+/* Sample i has the stamp `stamps[i * stride]`, which may be NAN. */
+pw_cadence pw_cadence_measure(const double *stamps, size_t stride, size_t count);
 
 /* The roundest rate that the stamps allow: 125, not 124.9998. */
 double pw_cadence_rate_hz(const pw_cadence *cadence, double unit_s);

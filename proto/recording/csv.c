@@ -75,11 +75,8 @@ static bool settle_rate(csv_file *csv, double given_hz, double *rate_hz, pw_erro
                PW_FAIL(error, "has no time column, so its sample rate is not known; give --rate "
                               "HZ, or name the column with --channel NAME=time_s");
     }
-    pw_cadence cadence;
-    if (!pw_cadence_measure(csv->timeline.ring + PW_ROW_TIME, csv->rows.size, csv->timeline.read,
-                            &cadence)) {
-        return PW_FAIL(error, "out of memory");
-    }
+    pw_cadence cadence =
+        pw_cadence_measure(csv->timeline.ring + PW_ROW_TIME, csv->rows.size, csv->timeline.read);
     double unit_s = cadence.period > 0 ? find_time_unit_s(csv, &cadence, given_hz) : 0;
     if (unit_s == 0) {
         return do_without_stamps(csv, &cadence, given_hz, error);

@@ -18,7 +18,7 @@ typedef struct {
     int signal;
     int64_t missing; /* samples to give before those of the current record */
     int64_t left;    /* of the current record */
-} lane;
+} edf_lane;
 
 typedef struct {
     const pw_warner *warner;
@@ -31,7 +31,7 @@ typedef struct {
     int64_t records_read;
     unsigned gaps_told;
     size_t lane_count;
-    lane lanes[PW_MAX_CHANNELS];
+    edf_lane lanes[PW_MAX_CHANNELS];
 } edf_file;
 
 static bool try_open(edf_file *edf, const char *path)
@@ -153,7 +153,7 @@ static bool start_record(edf_file *edf, pw_error *error)
         return false;
     }
     for (size_t c = 0; c < edf->lane_count; c++) {
-        lane *each = &edf->lanes[c];
+        edf_lane *each = &edf->lanes[c];
         int count = edf->header.signalparam[each->signal].smp_in_datarecord;
         each->missing +=
             llround((edf->elapsed_records + gap) * count) - llround(edf->elapsed_records * count);
@@ -179,7 +179,7 @@ static void blank_missing(const struct edf_param_struct *signal, double *values,
 
 static bool read_lane(edf_file *edf, size_t c, pw_recording_block *block, pw_error *error)
 {
-    lane *each = &edf->lanes[c];
+    edf_lane *each = &edf->lanes[c];
     size_t missing = (size_t)fmin((double)each->missing, (double)pw_recording_block_room(block, c));
     pw_recording_block_add_missing(block, c, missing);
     each->missing -= (int64_t)missing;

@@ -10,6 +10,7 @@
 #include "proto/recording/format.h"
 #include "proto/recording/marks.h"
 #include "support/file.h"
+#include "support/memory.h"
 #include "support/text.h"
 
 /* Clocks differ by less than this; a larger difference is a mistake. */
@@ -100,10 +101,7 @@ static bool open_format(pw_recording *recording, const char *path,
     pw_marks_find(source.input, &recording->marks);
     recording->layout.spo2_curve = recording->marks.spo2_curve;
     recording->format = recognise(&source);
-    recording->state = calloc(1, recording->format->state_size);
-    if (recording->state == NULL) {
-        return PW_FAIL(error, "out of memory");
-    }
+    recording->state = pw_allocate(recording->format->state_size);
     pw_layout *layout = &recording->layout;
     if (!recording->format->open(recording->state, &source, &recording->selection, layout, error)) {
         return false;
@@ -125,11 +123,7 @@ pw_recording *pw_recording_open(const char *path, const pw_recording_options *op
     options = options != NULL ? options : &DEFAULTS;
     const char *file = strcmp(path, "-") == 0 ? "standard input" : path;
 
-    pw_recording *recording = calloc(1, sizeof *recording);
-    if (recording == NULL) {
-        pw_error_set(error, "%s: out of memory", file);
-        return NULL;
-    }
+    pw_recording *recording = pw_allocate(sizeof *recording);
     recording->warner = (pw_warner){.warn = options->warn, .context = options->context};
     pw_text_copy(recording->warner.file, sizeof recording->warner.file, file);
 

@@ -4,6 +4,8 @@
  */
 #include "proto/recording/row_times.h"
 
+#include "support/memory.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -63,8 +65,8 @@ bool pw_row_times_open(pw_row_times *timeline, pw_rows *rows, pw_error *error)
     for (size_t i = 0; i < PW_MAX_ROW_SIZE; i++) {
         timeline->missing_row[i] = NAN;
     }
-    timeline->ring = calloc(RING_ROWS, rows->size * sizeof(double));
-    return timeline->ring != NULL ? fill(timeline, error) : PW_FAIL(error, "out of memory");
+    timeline->ring = pw_allocate(RING_ROWS * rows->size * sizeof(double));
+    return fill(timeline, error);
 }
 
 void pw_row_times_close(pw_row_times *timeline)

@@ -25,18 +25,18 @@ typedef struct {
     size_t extent; /* up to the last cell that is not empty */
     size_t values; /* numbers, times and the marks for a missing value */
     size_t words;
-} shape;
+} row_shape;
 
 typedef struct {
     size_t line;
     char delimiter;
     size_t known; /* names that mean something */
-    shape shape;
+    row_shape shape;
 } header;
 
-static shape shape_of(pw_text_span line, char delimiter)
+static row_shape shape_of(pw_text_span line, char delimiter)
 {
-    shape found = {0};
+    row_shape found = {0};
     pw_text_span cell;
     while (pw_cell_next(&line, delimiter, &cell)) {
         double value;
@@ -65,7 +65,7 @@ static size_t count_known(pw_text_span line, char delimiter, const pw_recording_
     return known;
 }
 
-static bool fits_under(const header *head, shape row)
+static bool fits_under(const header *head, row_shape row)
 {
     /* Between spaces no cell can be empty, so a short row would put values under wrong names. */
     bool lines_up = head->delimiter == ' '
@@ -80,7 +80,7 @@ static bool heads_rows(const sample *text, const header *head)
     size_t seen = 0;
     size_t fitting = 0;
     for (size_t i = head->line + 1; i < text->count && seen < ROWS_TO_CONFIRM; i++) {
-        shape row = shape_of(text->lines[i], head->delimiter);
+        row_shape row = shape_of(text->lines[i], head->delimiter);
         seen += row.extent > 0;
         fitting += fits_under(head, row);
     }
@@ -119,7 +119,7 @@ static void weigh_headers(const sample *text, char delimiter, header *best, head
 static bool fail_unfitting(const sample *text, const header *head, pw_error *error)
 {
     for (size_t i = head->line + 1; i < text->count; i++) {
-        shape row = shape_of(text->lines[i], head->delimiter);
+        row_shape row = shape_of(text->lines[i], head->delimiter);
         if (row.extent > 0 && row.cells != head->shape.cells) {
             return PW_FAIL(error,
                            "line %zu has %zu cells, but the header on line %zu has %zu; give "
@@ -133,9 +133,9 @@ static bool fail_unfitting(const sample *text, const header *head, pw_error *err
 static bool name_by_position(const sample *text, pw_table *table, pw_error *error)
 {
     pw_text_span middle = text->lines[text->count / 2];
-    shape best = {0};
+    row_shape best = {0};
     for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
-        shape row = shape_of(middle, *delimiter);
+        row_shape row = shape_of(middle, *delimiter);
         if (row.values > best.values && row.values > row.words && best.cells <= 1) {
             best = row;
             table->dialect.delimiter = *delimiter;

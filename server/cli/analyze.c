@@ -41,7 +41,7 @@ typedef struct {
     const char *channels[MOST_CHANNEL_OPTIONS];
     char only[1024];
     bool wants_help;
-} arguments;
+} analyze_arguments;
 
 /* Reads one number more than there are separators, which must come in this order. */
 static bool parse_numbers(const char *text, const char *separators, double *numbers)
@@ -99,7 +99,7 @@ static bool take_rate(pw_analyze_options *options, const char *text, pw_error *e
                    text);
 }
 
-static bool take_only(arguments *given, const char *text, pw_error *error)
+static bool take_only(analyze_arguments *given, const char *text, pw_error *error)
 {
     size_t used = strlen(given->only);
     if (used + 1 + strlen(text) >= sizeof given->only) {
@@ -110,7 +110,7 @@ static bool take_only(arguments *given, const char *text, pw_error *error)
     return true;
 }
 
-static bool take_channel(arguments *given, const char *text, pw_error *error)
+static bool take_channel(analyze_arguments *given, const char *text, pw_error *error)
 {
     pw_recording_options *reading = &given->options.reading;
     if (reading->channel_count == MOST_CHANNEL_OPTIONS) {
@@ -184,7 +184,7 @@ static bool take_entry(pw_analyze_options *options, const char *text, pw_error *
     return pw_entries_set(&options->entries, options->manoeuvre, name, value, error);
 }
 
-static bool take_option(arguments *given, int option, char **argv, pw_error *error)
+static bool take_option(analyze_arguments *given, int option, char **argv, pw_error *error)
 {
     pw_analyze_options *options = &given->options;
     switch (option) {
@@ -236,7 +236,7 @@ bool pw_command_analyze(int argc, char **argv, pw_error *error)
         {"help", no_argument, NULL, 'h'},
         {0},
     };
-    arguments given = {0};
+    analyze_arguments given = {0};
     int option;
     while ((option = getopt_long(argc, argv, ":h", KNOWN, NULL)) != -1) {
         if (!take_option(&given, option, argv, error)) {

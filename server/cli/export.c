@@ -50,7 +50,7 @@ typedef struct {
     const char *path;
     bool wants_list;
     bool wants_help;
-} arguments;
+} export_arguments;
 
 /* The zone is required: an hour of the night that the clocks go back has two meanings without. */
 static bool take_time(const char *option, const char *text, int64_t *wall_ms, pw_error *error)
@@ -66,7 +66,7 @@ static bool take_time(const char *option, const char *text, int64_t *wall_ms, pw
                    option, text);
 }
 
-static bool take_option(arguments *given, int option, char **argv, pw_error *error)
+static bool take_option(export_arguments *given, int option, char **argv, pw_error *error)
 {
     pw_export_options *options = &given->options;
     switch (option) {
@@ -104,7 +104,7 @@ static bool take_option(arguments *given, int option, char **argv, pw_error *err
     }
 }
 
-static bool check(arguments *given, pw_error *error)
+static bool check(export_arguments *given, pw_error *error)
 {
     pw_export_options *options = &given->options;
     if ((options->admission_id != 0) == (given->bed_id != NULL)) {
@@ -126,7 +126,7 @@ static bool check(arguments *given, pw_error *error)
 
 bool pw_command_export(int argc, char **argv, pw_error *error)
 {
-    arguments given = {
+    export_arguments given = {
         .options.span = {PW_QUERY_MIN_WALL_MS, PW_QUERY_MAX_WALL_MS},
         .config = PW_DEFAULT_CONFIG,
         .path = "-",

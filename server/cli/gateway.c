@@ -33,9 +33,10 @@ typedef struct {
     const char *replay;
     const char *serial;
     pw_gateway_request gateway;
-} arguments;
+} gateway_arguments;
 
-static bool describe_source(const arguments *given, pw_template_text *source, pw_error *error)
+static bool describe_source(const gateway_arguments *given, pw_template_text *source,
+                            pw_error *error)
 {
     if (given->serial != NULL) {
         return pw_serial_source(given->serial, source, error);
@@ -48,7 +49,7 @@ static bool describe_source(const arguments *given, pw_template_text *source, pw
     return pw_simulator_source(seed, given->sensors, "", source, error);
 }
 
-static bool enroll(pw_database *database, const arguments *given, pw_error *error)
+static bool enroll(pw_database *database, const gateway_arguments *given, pw_error *error)
 {
     pw_gateway_request request = given->gateway;
     if (request.ward_id == NULL || request.bed_id == NULL) {
@@ -66,7 +67,7 @@ static bool enroll(pw_database *database, const arguments *given, pw_error *erro
     return true;
 }
 
-static bool revoke_gateway(pw_database *database, const arguments *given, pw_error *error)
+static bool revoke_gateway(pw_database *database, const gateway_arguments *given, pw_error *error)
 {
     const pw_gateway_request *request = &given->gateway;
     if (!pw_revoke_gateway(database, request->installation, request->gateway_id, error)) {
@@ -78,7 +79,7 @@ static bool revoke_gateway(pw_database *database, const arguments *given, pw_err
     return true;
 }
 
-static bool perform(const char *action, arguments given, pw_error *error)
+static bool perform(const char *action, gateway_arguments given, pw_error *error)
 {
     bool enrolls = strcmp(action, "enroll") == 0;
     if (!enrolls && strcmp(action, "revoke") != 0) {
@@ -99,7 +100,7 @@ static bool perform(const char *action, arguments given, pw_error *error)
 
 bool pw_command_gateway(int argc, char **argv, pw_error *error)
 {
-    arguments given = {.config = PW_DEFAULT_CONFIG, .sensors = "probe"};
+    gateway_arguments given = {.config = PW_DEFAULT_CONFIG, .sensors = "probe"};
     for (int option; (option = getopt_long(argc, argv, ":h", LONG_OPTIONS, NULL)) != -1;) {
         switch (option) {
         case 'c':

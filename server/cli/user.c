@@ -36,9 +36,9 @@ typedef struct {
     size_t ward_count;
     bool reads_password;
     const char *token_label;
-} arguments;
+} user_arguments;
 
-static bool describe(const arguments *given, pw_user *user, pw_error *error)
+static bool describe(const user_arguments *given, pw_user *user, pw_error *error)
 {
     bool described = pw_user_init(user, given->name, given->role, error);
     for (size_t i = 0; described && i < given->ward_count; i++) {
@@ -47,7 +47,7 @@ static bool describe(const arguments *given, pw_user *user, pw_error *error)
     return described;
 }
 
-static bool add(const arguments *given, pw_error *error)
+static bool add(const user_arguments *given, pw_error *error)
 {
     pw_user user;
     pw_server_config config;
@@ -81,7 +81,7 @@ static bool add(const arguments *given, pw_error *error)
 
 bool pw_command_user(int argc, char **argv, pw_error *error)
 {
-    arguments given = {.config = PW_DEFAULT_CONFIG};
+    user_arguments given = {.config = PW_DEFAULT_CONFIG};
     for (int option; (option = getopt_long(argc, argv, ":h", LONG_OPTIONS, NULL)) != -1;) {
         switch (option) {
         case 'r':

@@ -15,6 +15,7 @@
 #include "server/admin/setup/authority.h"
 #include "server/admin/setup/template.h"
 #include "support/clock.h"
+#include "support/memory.h"
 #include "support/random.h"
 
 enum {
@@ -141,13 +142,10 @@ static bool write_installation(demo *ward, pw_error *error)
            pw_installation_write(installation, error);
 }
 
-static bool describe_services(demo *ward, pw_error *error)
+static void describe_services(demo *ward)
 {
     size_t beds = pw_demo_bed_count(ward->options);
-    ward->gateway_configs = calloc(beds, sizeof *ward->gateway_configs);
-    if (ward->gateway_configs == NULL) {
-        return PW_FAIL(error, "out of memory");
-    }
+    ward->gateway_configs = pw_allocate(beds * sizeof *ward->gateway_configs);
     ward->gateway_arguments[0] = ward->gateway_program.text;
     for (size_t bed = 0; bed < beds; bed++) {
         ward->gateway_configs[bed] =
@@ -178,7 +176,6 @@ static bool describe_services(demo *ward, pw_error *error)
                                             .logs = logs,
                                             .arguments = ward->gateway_arguments,
                                             .stop_signal = SIGTERM};
-    return true;
 }
 
 static bool is_ready(const demo *ward, int service)
@@ -216,10 +213,13 @@ static bool start_service(demo *ward, int service, pw_error *error)
 
 static bool start(demo *ward, pw_error *error)
 {
-    return pw_demo_check_replays(ward->options, error) && find_programs(ward, error) &&
-           pw_port_reserve(&ward->port, error) && claim_folder(ward, error) &&
-           write_installation(ward, error) && describe_services(ward, error) &&
-           start_service(ward, DATABASE, error) && start_service(ward, BROKER, error) &&
+    if (!(pw_demo_check_replays(ward->options, error) && find_programs(ward, error) &&
+          pw_port_reserve(&ward->port, error) && claim_folder(ward, error) &&
+          write_installation(ward, error))) {
+        return false;
+    }
+    describe_services(ward);
+    return start_service(ward, DATABASE, error) && start_service(ward, BROKER, error) &&
            pw_installation_reset_admin(&ward->installation, &ward->password, error) &&
            pw_demo_enroll_beds(ward->options, &ward->installation, error) &&
            start_service(ward, SERVER, error) && start_service(ward, GATEWAYS, error);
@@ -261,10 +261,7 @@ static void supervise(demo *ward)
 
 bool pw_demo_run(const pw_demo_options *options, pw_error *error)
 {
-    demo *ward = calloc(1, sizeof *ward);
-    if (ward == NULL) {
-        return PW_FAIL(error, "out of memory");
-    }
+    demo *ward = pw_allocate(sizeof *ward);
     ward->options = options;
     ward->port = options->port;
     sigemptyset(&ward->stop_signals);

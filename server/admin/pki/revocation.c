@@ -8,6 +8,7 @@
 #include "server/admin/pki/der.h"
 #include "server/admin/pki/pki.h"
 #include "server/admin/pki/signer.h"
+#include "support/memory.h"
 
 enum {
     SHA256_BYTES = 32,
@@ -84,10 +85,7 @@ static int sign(pw_signer *signer, const pw_der *body, pw_der *list)
 static int write_list(pw_signer *signer, const mbedtls_x509_crl *old,
                       const mbedtls_x509_buf *serial, int64_t now_ms, char *crl)
 {
-    unsigned char *scratch = calloc(2, DER_CAPACITY);
-    if (scratch == NULL) {
-        return MBEDTLS_ERR_X509_ALLOC_FAILED;
-    }
+    unsigned char *scratch = pw_allocate(2 * (size_t)DER_CAPACITY);
     pw_der body = pw_der_begin(scratch, DER_CAPACITY);
     pw_der list = pw_der_begin(scratch + DER_CAPACITY, DER_CAPACITY);
     write_entries(&body, old, serial, now_ms);

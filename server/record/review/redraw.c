@@ -25,7 +25,7 @@ typedef struct {
     pw_findings findings;
     pw_traces traces;
     pw_buffer figures;
-} drawing;
+} redrawing;
 
 static pw_time_span with_settling(pw_time_span span)
 {
@@ -37,7 +37,7 @@ pw_query pw_redraw_query(int64_t admission_id, pw_time_span span)
     return pw_playback_query(admission_id, with_settling(span), MAX_CHUNKS);
 }
 
-static void draw_channels(drawing *self, const pw_playback *playback, const pw_slice *slice)
+static void draw_channels(redrawing *self, const pw_playback *playback, const pw_slice *slice)
 {
     for (size_t c = 0; c < playback->layout.count; c++) {
         const pw_channel *channel = &playback->layout.channels[c];
@@ -47,7 +47,7 @@ static void draw_channels(drawing *self, const pw_playback *playback, const pw_s
     }
 }
 
-static void draw_waves(drawing *self, int64_t wall_ms)
+static void draw_waves(redrawing *self, int64_t wall_ms)
 {
     for (size_t i = 0; i < self->findings.wave_count; i++) {
         const pw_wave *wave = &self->findings.waves[i];
@@ -55,7 +55,7 @@ static void draw_waves(drawing *self, int64_t wall_ms)
     }
 }
 
-static void note_figures(drawing *self, int64_t at_ms)
+static void note_figures(redrawing *self, int64_t at_ms)
 {
     pw_buffer *json = &self->figures;
     pw_buffer_printf(json, "%s{\"at_ms\":%" PRId64 ",\"values\":{", json->size > 0 ? "," : "",
@@ -74,7 +74,7 @@ static void note_figures(drawing *self, int64_t at_ms)
 static bool take_frame(void *context, const pw_playback *playback, const pw_frame *frame,
                        pw_error *error)
 {
-    drawing *self = context;
+    redrawing *self = context;
     if (playback->stream_id != self->stream_id || playback->fresh ||
         frame->sequence < self->next_sequence) {
         pw_pipeline_destroy(self->pipeline);
@@ -105,7 +105,7 @@ static bool take_frame(void *context, const pw_playback *playback, const pw_fram
 
 bool pw_redraw(const pw_result *rows, pw_time_span span, bool raw, pw_buffer *json, pw_error *error)
 {
-    drawing *self = pw_allocate(sizeof *self);
+    redrawing *self = pw_allocate(sizeof *self);
     self->span = span;
     self->raw = raw;
     bool ok = pw_playback_play(&self->playback, rows, with_settling(span), take_frame, self, error);

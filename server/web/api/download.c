@@ -1,6 +1,7 @@
 #include "server/web/api/download.h"
 
 #include <fcntl.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -20,7 +21,7 @@ struct pw_download {
     uv_pipe_t pipe;
     char piece[32 * 1024];
 
-    uv_thread_t thread;
+    pthread_t thread;
     pw_export_options options;
     atomic_bool cancelled;
     FILE *out;
@@ -34,7 +35,7 @@ struct pw_download {
     char connection[];
 };
 
-static void run(void *argument)
+static void *run(void *argument)
 {
     pw_download *self = argument;
     /* On two cores, an export must give way to the alarms. */
@@ -48,6 +49,7 @@ static void run(void *argument)
     }
     pw_export_close(export);
     fclose(self->out);
+    return NULL;
 }
 
 static void destroy(uv_handle_t *handle)
@@ -63,7 +65,7 @@ static void release(pw_download *self)
 
 static void finish(pw_download *self)
 {
-    uv_thread_join(&self->thread);
+    pthread_join(self->thread, NULL);
     if (self->call != NULL) {
         pw_call_refuse(self->call, 409, "%s.", self->error.message);
     } else if (self->succeeded && !self->cancelled) {
@@ -131,7 +133,7 @@ static bool start_thread(pw_download *self)
         close(ends[1]);
         return false;
     }
-    if (uv_thread_create(&self->thread, run, self) != 0) {
+    if (pthread_create(&self->thread, NULL, run, self) != 0) {
         fclose(self->out);
         return false;
     }
