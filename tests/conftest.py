@@ -14,6 +14,7 @@ from harness.ward import Ward
 LONGEST_FIRST = [
     "faults/test_central_faults",
     "faults/test_bedside_faults",
+    "release/test_upgrade",
     "system/test_blood",
     "system/test_manoeuvres",
     "browser/test_bed",

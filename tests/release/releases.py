@@ -42,6 +42,17 @@ def run(*command, **options):
     return result.stdout
 
 
+def find_migrations(root):
+    """The files of each folder called migrations, by name, wherever in the sources it is."""
+    found = {}
+    for top in root.iterdir():
+        if top.is_dir() and not top.name.startswith((".", "build", "node_modules")):
+            for path in top.rglob("migrations/*.sql"):
+                assert path.name not in found, f"there are two migrations called {path.name}"
+                found[path.name] = path
+    return found
+
+
 def install_library(build, prefix):
     run("cmake", "--install", build, "--component", "library", "--prefix", prefix)
 
