@@ -22,6 +22,8 @@ static const float LONGEST_BEAT_S = 1.5f; /* smoothing for longer would flatten 
 static const float FULL_SHARE = 0.3f;
 static const float LEAST_SHARE = 0.15f;
 static const float SINKING_S = 8;
+/* With a depth that is too small by more than this factor, noise would be counted as breaths. */
+static const float MOST_OVER_RECALLED = 2.5f;
 
 void pw_impedance_init(pw_impedance *impedance, double rate_hz)
 {
@@ -51,6 +53,21 @@ static void learn_depth(pw_impedance *impedance, float depth)
     float sorted[PW_IMPEDANCE_BREATHS];
     memcpy(sorted, impedance->depths, sizeof sorted);
     impedance->depth = pw_median(sorted, impedance->depth_count);
+}
+
+float pw_impedance_known_depth(const pw_impedance *impedance)
+{
+    return impedance->depth_count > MIN_INTERVALS ? impedance->depth : NAN;
+}
+
+void pw_impedance_recall_depth(pw_impedance *impedance, float depth)
+{
+    impedance->recalled_depth = depth;
+}
+
+bool pw_impedance_shows_breathing(const pw_impedance *impedance)
+{
+    return impedance->timed && impedance->breathless_s < APNOEA_S;
 }
 
 /* The wave turns when it has come back far enough from its extreme. A turn upwards is a breath. */
@@ -85,14 +102,29 @@ static void break_wave(pw_impedance *impedance)
     impedance->breathless_s = 0;
 }
 
+/* In apnoea the wave holds only ripple, and nothing but a recalled depth can tell that. */
+static void take_first_depth(pw_impedance *impedance)
+{
+    const float *first = pw_history_last(&impedance->wave, LEARNING_SAMPLES);
+    float span = pw_highest(first, LEARNING_SAMPLES) - pw_lowest(first, LEARNING_SAMPLES);
+    impedance->depth = span;
+    if (span < MOST_OVER_RECALLED * impedance->recalled_depth) {
+        while (impedance->depth_count <= MIN_INTERVALS) {
+            learn_depth(impedance, impedance->recalled_depth);
+        }
+        if (span < LEAST_SHARE * impedance->depth) {
+            impedance->breathless_s = (float)LEARNING_SAMPLES / PW_IMPEDANCE_HZ;
+        }
+    }
+}
+
 static void take_sample(pw_impedance *impedance, float sample, size_t beat_samples)
 {
     pw_history *wave = &impedance->wave;
     pw_history_push(wave, sample);
     size_t count = pw_history_count(wave);
     if (impedance->depth == 0 && count >= LEARNING_SAMPLES) {
-        const float *first = pw_history_last(wave, LEARNING_SAMPLES);
-        impedance->depth = pw_highest(first, LEARNING_SAMPLES) - pw_lowest(first, LEARNING_SAMPLES);
+        take_first_depth(impedance);
     }
     if (impedance->depth > 0 && count >= beat_samples) {
         /* The mean over one heartbeat holds none of the heart's ripple. */

@@ -36,9 +36,19 @@ typedef struct {
     size_t interval_count;
     float depths[PW_IMPEDANCE_BREATHS]; /* the latest first */
     float intervals_s[PW_IMPEDANCE_BREATHS];
+    float recalled_depth;
 } pw_impedance;
 
 void pw_impedance_init(pw_impedance *impedance, double rate_hz);
+
+/* The depth of a typical breath, once there have been enough to tell apnoea; else NAN. */
+float pw_impedance_known_depth(const pw_impedance *impedance);
+
+/* Offers a new estimator a depth that was known earlier. It is refused if breaths are deeper. */
+void pw_impedance_recall_depth(pw_impedance *impedance, float depth);
+
+/* Whether there has been a breath since the last gap, and recently enough to rule out apnoea. */
+bool pw_impedance_shows_breathing(const pw_impedance *impedance);
 
 /*
  * Takes up to a quarter of a second of samples, with NAN for a missing one. The heart moves the

@@ -16,4 +16,15 @@ static inline pw_truth pw_truth_of(bool holds)
     return holds ? PW_TRUE : PW_FALSE;
 }
 
+/* For a test that is believed when it holds, but whose failure counts only if it could hold. */
+static inline pw_truth pw_truth_if_known(bool holds, bool known)
+{
+    return holds || known ? pw_truth_of(holds) : PW_UNKNOWN;
+}
+
+static inline pw_truth pw_truth_or(pw_truth one, pw_truth other)
+{
+    return one == PW_TRUE || other == PW_FALSE ? one : other;
+}
+
 #endif

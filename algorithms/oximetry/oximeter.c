@@ -63,6 +63,25 @@ static bool has_light(const pw_oximeter *oximeter)
     return oximeter->input != PW_OXIMETER_PLETH;
 }
 
+pw_known_finger pw_oximeter_known_finger(const pw_oximeter *oximeter)
+{
+    const pw_light *ir = &oximeter->ir;
+    return (pw_known_finger){ir->origin * expf(-ir->finger), oximeter->tracker.height,
+                             expf(ir->finger_roughness)};
+}
+
+void pw_oximeter_recall_finger(pw_oximeter *oximeter, const pw_known_finger *finger)
+{
+    pw_light *ir = &oximeter->ir;
+    if (has_light(oximeter) && pw_light_is_usable(ir, finger->ir_light) &&
+        finger->pulse_height > 0) {
+        ir->origin = finger->ir_light;
+        ir->finger = 0;
+        ir->finger_roughness = logf(finger->roughness);
+        oximeter->tracker.height = finger->pulse_height;
+    }
+}
+
 static double now_s(const pw_oximeter *oximeter)
 {
     return (double)oximeter->samples / PW_PULSE_HZ - oximeter->ir.resampler.delay_s;
@@ -195,6 +214,13 @@ static void take_spectra(pw_oximeter *oximeter, size_t count)
         pw_energy_ratio(&of_ir, PW_PULSE_HZ / PW_PULSE_WINDOW, evidence->rate_per_min);
 }
 
+static float sway_percent(const float ir[PW_STRENGTH_SPAN])
+{
+    float level[PW_STRENGTH_SPAN];
+    pw_detrend(ir, PW_STRENGTH_SPAN, PW_TREND_LINE, level);
+    return 100 * (pw_highest(level, PW_STRENGTH_SPAN) - pw_lowest(level, PW_STRENGTH_SPAN));
+}
+
 static void weigh_signal(pw_oximeter *oximeter, const pw_pulse_train *train)
 {
     pw_probe_evidence *evidence = &oximeter->result.evidence;
@@ -210,6 +236,7 @@ static void weigh_signal(pw_oximeter *oximeter, const pw_pulse_train *train)
         evidence->greatest_strength_percent = windows[PW_STRENGTH_WINDOWS - 1];
     }
     evidence->rate_per_min = pw_pulse_rate(train);
+    evidence->sway_percent = oximeter->tracker.found ? NAN : sway_percent(ir);
     if (has_red(oximeter)) {
         const float *red = pw_history_last(&oximeter->red.wave, PW_STRENGTH_SPAN);
         evidence->comovement = pw_comovement_of(red, ir, PW_STRENGTH_SPAN);

@@ -84,7 +84,23 @@ typedef struct {
     double complete_s; /* when every value was last shown, or its absence explained */
 } pw_oximeter;
 
+/*
+ * What tells a finger without a pulse from an empty probe. It leaves out the red light, which fades
+ * quickly once the blood stands still.
+ */
+typedef struct {
+    float ir_light;     /* in the unit of the samples */
+    float pulse_height; /* in absorbance, when there last was a pulse */
+    float roughness;    /* the samples' bend from one to the next, over their level */
+} pw_known_finger;
+
 void pw_oximeter_init(pw_oximeter *oximeter, const pw_oximeter_config *config);
+
+/* The light is NAN if no finger has been seen. */
+pw_known_finger pw_oximeter_known_finger(const pw_oximeter *oximeter);
+
+/* Tells an oximeter that has had no sample yet of a finger that an earlier one knew. */
+void pw_oximeter_recall_finger(pw_oximeter *oximeter, const pw_known_finger *finger);
 
 /*
  * Takes up to a third of a second of samples, in any unit proportional to light, with NAN for a

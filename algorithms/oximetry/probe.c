@@ -48,6 +48,7 @@ const pw_probe_evidence pw_no_probe_evidence = {
     .light_change = NAN,
     .flicker = NAN,
     .comovement = {PW_LIGHTS_STILL, NAN},
+    .sway_percent = NAN,
 };
 
 void pw_probe_init(pw_probe *probe)
@@ -106,7 +107,12 @@ static pw_probe_state explain(const pw_probe *probe, const pw_probe_evidence *ev
         return probe->state;
     }
     const pw_comovement *lights = &evidence->comovement;
-    if (lights->kind == PW_LIGHTS_ONE_CAUSE && pw_ratio_is_colourless(lights->ratio)) {
+    /* In a finger that is quite still, the colour of the little that stirs means nothing. */
+    bool still_finger = !isnan(evidence->light_change) &&
+                        evidence->strength_percent < PW_FAILURE_STRENGTH_PERCENT &&
+                        evidence->sway_percent < STILL_SHARE * evidence->perfusion_percent;
+    if (lights->kind == PW_LIGHTS_ONE_CAUSE && pw_ratio_is_colourless(lights->ratio) &&
+        !still_finger) {
         return fails || overdue ? PW_PROBE_OFF : PW_PROBE_SEARCHING;
     }
     bool loud =

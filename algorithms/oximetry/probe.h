@@ -39,6 +39,7 @@ typedef struct {
     float flicker;           /* the raw light's roughness, over what it was through the finger */
     bool turning_blue;       /* the red is dimming, and far faster than the infrared */
     pw_comovement comovement;
+    float sway_percent; /* the infrared's range about its drift, however slow */
 } pw_probe_evidence;
 
 extern const pw_probe_evidence pw_no_probe_evidence;

@@ -1,13 +1,14 @@
-/* Blood pressure and its wave from an arterial line. */
+/* Blood pressure and its wave from an arterial line, and the alarm for a pulse that stops. */
 #include <math.h>
 
 #include "algorithms/pipeline/stage.h"
 #include "algorithms/pulse/pressure.h"
+#include "algorithms/pulse/standstill.h"
 
 /* Longer than any heartbeat. */
 static const float PULSELESS_S = 4;
-/* Longer than flushing the line or drawing blood should take. */
-static const float PATIENCE_S = 20;
+/* Longer than a flush. With the 4 s by which a value can outlast its beats, it is under 15 s. */
+static const float PATIENCE_S = 10.5f;
 
 /* Beyond these a beat is a flush, a knock or a line open to the air. */
 static const float HIGHEST_MMHG = 280;
@@ -21,6 +22,7 @@ typedef struct {
     int channel;
     float withheld_s;
     pw_pressure_meter meter;
+    pw_standstill standstill;
 } line_state;
 
 static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
@@ -69,6 +71,27 @@ static pw_reason reason_to_withhold(const pw_pressure_meter *meter)
     return isnan(meter->average.mean_mmhg) ? PW_REASON_SEARCHING : PW_REASON_POOR_SIGNAL;
 }
 
+static void add_conditions(line_state *state, bool plausible, pw_findings *findings)
+{
+    bool still = pw_standstill_push(&state->standstill, &state->meter);
+    bool pulsing = plausible && state->standstill.collapsed_s == 0;
+    if (pulsing) {
+        findings->sensor_memory.values[PW_REMEMBERED_LINE_PULSED] = 1;
+    }
+    /* A transducer that was never on a patient may hang at any pressure. */
+    bool has_pulsed = findings->sensor_memory.values[PW_REMEMBERED_LINE_PULSED] != 0;
+    bool pulse_elsewhere = findings->readings[PW_METRIC_PULSE_RATE].shown ||
+                           findings->readings[PW_METRIC_FINGER_BP_MEAN].shown;
+    bool lost = still && has_pulsed && !pulse_elsewhere;
+    findings->conditions[PW_ALARM_ARTERIAL_PULSE_LOST] =
+        pw_truth_if_known(lost, pulsing || pulse_elsewhere);
+
+    bool understood = plausible || lost;
+    state->withheld_s = understood ? 0 : state->withheld_s + 1.0f / PW_FRAMES_PER_S;
+    findings->conditions[PW_ALARM_LINE_UNREADABLE] =
+        pw_truth_if_known(state->withheld_s > PATIENCE_S, understood);
+}
+
 static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings *settings,
                  pw_findings *findings)
 {
@@ -87,8 +110,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         readings[PW_METRIC_ART_SYS] = readings[PW_METRIC_ART_DIA] = readings[PW_METRIC_ART_MEAN] =
             pw_reading_withheld(reason_to_withhold(meter));
     }
-    state->withheld_s = plausible ? 0 : state->withheld_s + 1.0f / PW_FRAMES_PER_S;
-    findings->conditions[PW_ALARM_LINE_UNREADABLE] = pw_truth_of(state->withheld_s > PATIENCE_S);
+    add_conditions(state, plausible, findings);
     pw_findings_add_wave(findings, &LINE_WAVE, meter->points, meter->point_count);
 }
 

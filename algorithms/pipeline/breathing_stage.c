@@ -8,12 +8,20 @@
 /* A slower channel would fill a frame with more points than the estimator takes at once. */
 static const double MIN_IMPEDANCE_HZ = 8;
 
+/* Longer than it takes to learn the depth of a breath and then to tell apnoea. */
+static const float PATIENCE_S = 30;
+/* The memory follows changes of this factor. A breath may be a seventh of the usual depth. */
+static const float DEPTH_FACTOR = 1.5f;
+
 static const pw_wave_info RESP_WAVE = {.name = "resp", .label = "Resp", .unit = ""};
 
 typedef struct {
-    pw_impedance impedance; /* outlasts a hole */
+    /* These outlast a hole. */
+    pw_impedance impedance;
+    bool has_breathed; /* until then the depth of a breath is only a memory, which may be wrong */
 
-    int channel; /* of the impedance; -1 if there is none */
+    int channel;     /* of the impedance; -1 if there is none */
+    float unknown_s; /* for which apnoea could be neither told nor ruled out */
     pw_pulse_breathing from_pulse;
 } breathing_state;
 
@@ -53,6 +61,15 @@ static void init(void *memory, const pw_layout *layout)
     pw_pulse_breathing_init(&state->from_pulse);
 }
 
+static void recall(void *memory, const pw_sensor_memory *remembered)
+{
+    breathing_state *state = memory;
+    if (state->channel >= 0) {
+        pw_impedance_recall_depth(&state->impedance,
+                                  pw_sensor_memory_get(remembered, PW_REMEMBERED_BREATH_DEPTH));
+    }
+}
+
 static pw_reading read_pulse(pw_pulse_breathing *breathing, const pw_findings *findings)
 {
     for (size_t i = 0; i < findings->beat_count; i++) {
@@ -77,6 +94,24 @@ static float heart_per_min(const pw_findings *findings)
     return heart.shown ? heart.value : pulse.shown ? pulse.value : NAN;
 }
 
+static void report_impedance(breathing_state *state, pw_findings *findings)
+{
+    const pw_impedance *impedance = &state->impedance;
+    bool breathes = pw_impedance_shows_breathing(impedance);
+    bool known = breathes || impedance->apnoea;
+    state->has_breathed |= breathes;
+    state->unknown_s = known ? 0 : state->unknown_s + 1.0f / PW_FRAMES_PER_S;
+
+    findings->readings[PW_METRIC_IMPEDANCE_RESP_RATE] =
+        pw_reading_or(state->has_breathed ? impedance->rate_per_min : NAN,
+                      impedance->in_gap ? PW_REASON_NO_DATA : PW_REASON_SEARCHING);
+    findings->conditions[PW_ALARM_APNOEA] = pw_truth_if_known(impedance->apnoea, breathes);
+    findings->conditions[PW_ALARM_BREATHING_LOST] =
+        pw_truth_if_known(state->unknown_s > PATIENCE_S, known);
+    pw_sensor_memory_note(&findings->sensor_memory, PW_REMEMBERED_BREATH_DEPTH,
+                          pw_impedance_known_depth(impedance), DEPTH_FACTOR);
+}
+
 static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings *settings,
                  pw_findings *findings)
 {
@@ -89,9 +124,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     pw_impedance *impedance = &state->impedance;
     pw_impedance_push(impedance, slice->values[state->channel], slice->counts[state->channel],
                       heart_per_min(findings));
-    findings->readings[PW_METRIC_IMPEDANCE_RESP_RATE] = pw_reading_or(
-        impedance->rate_per_min, impedance->in_gap ? PW_REASON_NO_DATA : PW_REASON_SEARCHING);
-    findings->conditions[PW_ALARM_APNOEA] = pw_truth_of(impedance->apnoea);
+    report_impedance(state, findings);
     pw_findings_add_figure(findings, "breathless_s", impedance->breathless_s);
     pw_findings_add_wave(findings, &RESP_WAVE, impedance->points, impedance->point_count);
 }
@@ -102,4 +135,5 @@ const pw_stage pw_breathing_stage = {
     .applies = applies,
     .init = init,
     .step = step,
+    .recall = recall,
 };

@@ -44,6 +44,7 @@ typedef struct {
     pw_finger_signs signs;
     pw_cyanosis cyanosis;
     float cyanosed_for_s; /* counts down once the cuff is off */
+    float watched_s;      /* since the status was last missing */
     float searching_for_s;
     float fingerless_s;
     pw_cuff_advice advice;
@@ -190,6 +191,9 @@ static void report_lost_finger(finger_state *state, pw_findings *findings)
     state->fingerless_s = lost ? fminf(state->fingerless_s + FRAME_S, SEARCHING_S) : 0;
     if (lost && state->fingerless_s < SEARCHING_S) {
         findings->conditions[PW_ALARM_PROBE_OFF] = PW_TRUE;
+        if (findings->conditions[PW_ALARM_PULSE_LOST] == PW_FALSE) {
+            findings->conditions[PW_ALARM_PULSE_LOST] = PW_UNKNOWN;
+        }
         for (size_t i = 0; i < PW_COUNT_OF(OXIMETER_METRICS); i++) {
             findings->readings[OXIMETER_METRICS[i]] = pw_reading_withheld(PW_REASON_PROBE_OFF);
         }
@@ -216,8 +220,11 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     }
     findings->has_cuff = state->has_status;
     findings->cuff = state->status;
-    findings->conditions[PW_ALARM_CYANOSIS] = pw_truth_of(state->cyanosed_for_s > 0);
-    findings->conditions[PW_ALARM_CUFF_FAULT] = pw_truth_of(is_fault(state->status.cause));
+    state->watched_s = state->has_status ? fminf(state->watched_s + FRAME_S, RECOVERY_S) : 0;
+    findings->conditions[PW_ALARM_CYANOSIS] =
+        pw_truth_if_known(state->cyanosed_for_s > 0, state->watched_s >= RECOVERY_S);
+    findings->conditions[PW_ALARM_CUFF_FAULT] =
+        pw_truth_if_known(is_fault(state->status.cause), state->has_status);
     pw_findings_add_figure(findings, "finger_pulseless_s", state->cyanosis.pulseless_s);
     pw_findings_add_figure(findings, "finger_darkening_percent", 100 * state->cyanosis.darkening);
     pw_findings_add_figure(findings, "finger_recent_darkening_percent",

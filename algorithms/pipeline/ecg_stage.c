@@ -1,6 +1,7 @@
 /* Heart rate, QRS beats, pulse arrival time, the ECG trace and the arrhythmia alarms. */
 #include <math.h>
 
+#include "algorithms/alarms/extreme_rates.h"
 #include "algorithms/ecg/arrival.h"
 #include "algorithms/ecg/rhythm.h"
 #include "algorithms/pipeline/stage.h"
@@ -11,13 +12,10 @@ enum {
     ARRIVAL_FRAMES = 2 * PW_FRAMES_PER_S,
 };
 
-static const pw_wave_info ECG_WAVE = {.name = "ecg", .label = "ECG", .unit = "mV"};
+/* Every arrhythmia that is there shows itself in this much unbroken ECG. */
+static const double WARM_UP_S = 6;
 
-static const pw_rhythm_limits LIMITS[PW_PROFILE_COUNT] = {
-    [PW_PROFILE_ADULT] = {40, 140},
-    [PW_PROFILE_CHILD] = {55, 180},
-    [PW_PROFILE_NEONATE] = {80, 220},
-};
+static const pw_wave_info ECG_WAVE = {.name = "ecg", .label = "ECG", .unit = "mV"};
 
 static const pw_alarm_kind ALARMS[PW_RHYTHM_FINDING_COUNT] = {
     [PW_RHYTHM_ASYSTOLE] = PW_ALARM_ASYSTOLE,
@@ -153,6 +151,44 @@ static void add_readings(ecg_state *state, const pw_slice *slice, pw_findings *f
         isnan(state->arrival_s) ? withheld : pw_reading_shown(1000 * state->arrival_s);
 }
 
+static pw_rhythm_limits limits_of(const pw_pipeline_settings *settings)
+{
+    pw_limits rates = settings->extreme_rates;
+    if (rates.low == 0 && rates.high == 0) {
+        rates = pw_profile_extreme_rates(settings->profile);
+    }
+    return (pw_rhythm_limits){rates.low, rates.high};
+}
+
+/* An arrhythmia is ruled out only by an ECG that shows a heart rate, or another arrhythmia. */
+static void add_conditions(const pw_rhythm *rhythm, const pw_evidence *evidence,
+                           pw_findings *findings)
+{
+    const pw_ecg *ecg = evidence->ecg;
+    const bool *holds = rhythm->holds;
+    bool live = ecg->live_s == ecg->now_s;
+    bool warm = live && ecg->now_s - ecg->off_s >= WARM_UP_S;
+    bool has_rate = !isnan(rhythm->rate_per_min);
+    bool named = holds[PW_RHYTHM_ASYSTOLE] || holds[PW_RHYTHM_FIBRILLATION] ||
+                 holds[PW_RHYTHM_VENTRICULAR_TACHYCARDIA];
+    bool readable = warm && !holds[PW_RHYTHM_LEADS_OFF] && (has_rate || named);
+    /* An even pulse can raise the extreme rates in the ECG's place, so it can end them too. */
+    bool counted = readable || (!has_rate && !isnan(pw_evidence_steady_rate(evidence)));
+
+    const bool known[PW_RHYTHM_FINDING_COUNT] = {
+        [PW_RHYTHM_ASYSTOLE] = readable,
+        [PW_RHYTHM_BRADYCARDIA] = counted,
+        [PW_RHYTHM_TACHYCARDIA] = counted,
+        [PW_RHYTHM_VENTRICULAR_TACHYCARDIA] = readable,
+        [PW_RHYTHM_FIBRILLATION] = readable,
+        [PW_RHYTHM_LEADS_OFF] = warm || (live && has_rate),
+        [PW_RHYTHM_UNREADABLE] = rhythm->understood_s == ecg->now_s,
+    };
+    for (size_t i = 0; i < PW_COUNT_OF(ALARMS); i++) {
+        findings->conditions[ALARMS[i]] = pw_truth_if_known(holds[i], known[i]);
+    }
+}
+
 /* Draws the first lead that is on. */
 static void add_wave(const pw_ecg *ecg, size_t count, pw_findings *findings)
 {
@@ -187,11 +223,9 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
                                        findings->conditions[PW_ALARM_PULSE_LOST] == PW_TRUE);
     pw_evidence evidence = {ecg, state->cross_checks + skipped,
                             state->channels.cross_check_count - skipped};
-    pw_rhythm_judge(&state->rhythm, &evidence, LIMITS[settings->profile]);
+    pw_rhythm_judge(&state->rhythm, &evidence, limits_of(settings));
 
-    for (size_t i = 0; i < PW_COUNT_OF(ALARMS); i++) {
-        findings->conditions[ALARMS[i]] = pw_truth_of(state->rhythm.holds[i]);
-    }
+    add_conditions(&state->rhythm, &evidence, findings);
     add_readings(state, slice, findings);
     for (size_t back = ecg->beat_count - old_beats; back-- > 0;) {
         pw_findings_add_beat(findings, PW_BEAT_ECG,

@@ -5,6 +5,10 @@
 #include "algorithms/pipeline/stage.h"
 #include "support/macros.h"
 
+/* The memory follows changes of these factors. The probe's rules allow 1.08 and 4. */
+static const float LIGHT_FACTOR = 1.02f;
+static const float SIZE_FACTOR = 1.5f;
+
 static const pw_wave_info PLETH_WAVE = {.name = "pleth", .label = "Pleth", .unit = ""};
 
 static const pw_plot_info SCAN_PLOT = {
@@ -64,10 +68,48 @@ static void add_readings(pw_findings *findings, const pw_oximetry *result, pw_ox
             pw_reading_or(result->venous_percent,
                           isnan(result->spo2_percent) ? reason : PW_REASON_NO_VENOUS_SIGNAL);
     }
-    findings->conditions[PW_ALARM_PROBE_OFF] = pw_truth_of(result->probe == PW_PROBE_OFF);
-    findings->conditions[PW_ALARM_PULSE_LOST] = pw_truth_of(result->probe == PW_PROBE_PULSE_LOST);
-    findings->conditions[PW_ALARM_POOR_SIGNAL] = pw_truth_of(result->poor_signal);
-    findings->conditions[PW_ALARM_CHANNELS_SWAPPED] = pw_truth_of(result->swapped);
+}
+
+static void add_conditions(pw_findings *findings, const pw_oximetry *result,
+                           pw_oximeter_input input)
+{
+    bool off = result->probe == PW_PROBE_OFF;
+    bool pulse_lost = result->probe == PW_PROBE_PULSE_LOST;
+    bool pulsing = !isnan(result->rate_per_min);
+    bool has_red = input == PW_OXIMETER_RED_AND_IR;
+    /* Every value is shown, or it is known why not. */
+    bool judged =
+        off || pulse_lost || result->swapped || (has_red ? !isnan(result->spo2_percent) : pulsing);
+
+    pw_truth *conditions = findings->conditions;
+    conditions[PW_ALARM_PROBE_OFF] = pw_truth_if_known(off, pulsing || pulse_lost);
+    conditions[PW_ALARM_PULSE_LOST] = pw_truth_if_known(pulse_lost, pulsing);
+    conditions[PW_ALARM_POOR_SIGNAL] = pw_truth_if_known(result->poor_signal, judged);
+    conditions[PW_ALARM_CHANNELS_SWAPPED] = pw_truth_if_known(result->swapped, judged || !has_red);
+}
+
+static void remember_finger(const pw_oximeter *oximeter, pw_sensor_memory *memory)
+{
+    if (oximeter->result.probe == PW_PROBE_OFF) {
+        memory->values[PW_REMEMBERED_IR_LIGHT] = 0;
+    } else if (oximeter->result.probe != PW_PROBE_SEARCHING &&
+               oximeter->input != PW_OXIMETER_PLETH) {
+        pw_known_finger finger = pw_oximeter_known_finger(oximeter);
+        pw_sensor_memory_note(memory, PW_REMEMBERED_IR_LIGHT, finger.ir_light, LIGHT_FACTOR);
+        pw_sensor_memory_note(memory, PW_REMEMBERED_PULSE_HEIGHT, finger.pulse_height, SIZE_FACTOR);
+        pw_sensor_memory_note(memory, PW_REMEMBERED_ROUGHNESS, finger.roughness, SIZE_FACTOR);
+    }
+}
+
+static void recall(void *memory, const pw_sensor_memory *remembered)
+{
+    oximetry_state *state = memory;
+    pw_known_finger finger = {
+        .ir_light = pw_sensor_memory_get(remembered, PW_REMEMBERED_IR_LIGHT),
+        .pulse_height = pw_sensor_memory_get(remembered, PW_REMEMBERED_PULSE_HEIGHT),
+        .roughness = pw_sensor_memory_get(remembered, PW_REMEMBERED_ROUGHNESS),
+    };
+    pw_oximeter_recall_finger(&state->oximeter, &finger);
 }
 
 static void add_evidence(pw_findings *findings, const pw_probe_evidence *evidence,
@@ -114,6 +156,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         pw_oximeter_push(&state->oximeter, slice->values[channels.red], slice->values[channels.ir],
                          slice->counts[channels.ir], settings->high_sensitivity);
     add_readings(findings, result, channels.input);
+    add_conditions(findings, result, channels.input);
+    remember_finger(&state->oximeter, &findings->sensor_memory);
     findings->readings[PW_METRIC_PERFUSION_INDEX].value *=
         1 + settings->calibrations.optical_extra_gain;
     add_evidence(findings, &result->evidence, settings->high_sensitivity);
@@ -134,4 +178,5 @@ const pw_stage pw_oximetry_stage = {
     .applies = applies,
     .init = init,
     .step = step,
+    .recall = recall,
 };

@@ -7,8 +7,8 @@
 #include "algorithms/vascular/lag.h"
 #include "support/macros.h"
 
-/* Longer than a probe takes to be moved and to find the pulse again. */
-static const float PATIENCE_S = 20;
+/* With the 5 s by which a rate outlasts its pulse, a lost probe is reported within 15 s. */
+static const float PATIENCE_S = 9.5f;
 
 /* The last is for any other site. */
 static const struct {
@@ -106,7 +106,10 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
 
     bool alone = findings->readings[PW_METRIC_PULSE_RATE].shown && isnan(second->rate_per_min);
     state->alone_s = alone ? state->alone_s + 1.0f / PW_FRAMES_PER_S : 0;
-    findings->conditions[PW_ALARM_SECOND_SITE] = pw_truth_of(state->alone_s > PATIENCE_S);
+    bool first_is_lost = findings->conditions[PW_ALARM_PROBE_OFF] == PW_TRUE ||
+                         findings->conditions[PW_ALARM_PULSE_LOST] == PW_TRUE;
+    findings->conditions[PW_ALARM_SECOND_SITE] = pw_truth_if_known(
+        state->alone_s > PATIENCE_S, first_is_lost || !isnan(second->rate_per_min));
     pw_findings_add_wave(findings, state->wave, second->points, second->point_count);
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "algorithms/pipeline/assessment.h"
 #include "algorithms/pipeline/headline.h"
 #include "algorithms/pipeline/stage.h"
 #include "support/macros.h"
@@ -23,6 +24,8 @@ struct pw_pipeline {
     bool measures[PW_METRIC_COUNT];
     bool is_headline[PW_METRIC_COUNT];
     uint32_t sources;
+    pw_truth without_sensors[PW_CONDITION_COUNT];
+    pw_sensor_memory memory;
     uint64_t next_sequence;
     size_t stage_count;
     struct {
@@ -38,6 +41,9 @@ void pw_pipeline_restart(pw_pipeline *pipeline)
         memset((char *)pipeline->stages[i].state + stage->kept_size, 0,
                stage->state_size - stage->kept_size);
         stage->init(pipeline->stages[i].state, &pipeline->layout);
+        if (stage->recall != NULL) {
+            stage->recall(pipeline->stages[i].state, &pipeline->memory);
+        }
     }
 }
 
@@ -49,16 +55,14 @@ void pw_pipeline_inherit(pw_pipeline *pipeline, const pw_pipeline *other)
                    pipeline->stages[i].stage->kept_size);
         }
     }
+    pipeline->memory = other->memory;
     pw_pipeline_restart(pipeline);
 }
 
 void pw_pipeline_recall(pw_pipeline *pipeline, const pw_sensor_memory *memory)
 {
-    for (size_t i = 0; i < pipeline->stage_count; i++) {
-        if (pipeline->stages[i].stage->recall != NULL) {
-            pipeline->stages[i].stage->recall(pipeline->stages[i].state, memory);
-        }
-    }
+    pipeline->memory = *memory;
+    pw_pipeline_restart(pipeline);
 }
 
 void pw_pipeline_change_patient(pw_pipeline *pipeline)
@@ -108,6 +112,9 @@ pw_pipeline *pw_pipeline_create(const pw_layout *layout)
         pipeline->stages[pipeline->stage_count++].state = state;
     }
     list_sources(pipeline);
+    for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
+        pipeline->without_sensors[kind] = pw_truth_without_sensor(kind);
+    }
     pw_pipeline_restart(pipeline);
     return pipeline;
 }
@@ -177,9 +184,14 @@ void pw_pipeline_step(pw_pipeline *pipeline, const pw_slice *slice,
     memset(findings, 0, offsetof(pw_findings, beats));
     findings->sequence = slice->sequence;
     findings->sources = pipeline->sources;
+    findings->sensor_memory = pipeline->memory;
+    memcpy(findings->conditions, pipeline->without_sensors, sizeof findings->conditions);
     for (size_t i = 0; i < pipeline->stage_count; i++) {
-        pipeline->stages[i].stage->step(pipeline->stages[i].state, &prepared, settings, findings);
+        const pw_stage *stage = pipeline->stages[i].stage;
+        stage->step(pipeline->stages[i].state, stage->reads_raw ? slice : &prepared, settings,
+                    findings);
     }
+    pipeline->memory = findings->sensor_memory;
     choose_headlines(pipeline, findings);
     finish_readings(pipeline, findings);
 }

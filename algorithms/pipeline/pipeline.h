@@ -54,7 +54,7 @@ typedef struct pw_pipeline pw_pipeline;
 pw_pipeline *pw_pipeline_create(const pw_layout *layout);
 void pw_pipeline_destroy(pw_pipeline *pipeline);
 
-/* Makes the stages forget all that they have seen, but for their calibrations. */
+/* Makes the stages forget all that they have seen, but for calibrations and the sensor memory. */
 void pw_pipeline_restart(pw_pipeline *pipeline);
 
 /* Restarts it with the calibrations of another, which must be of the same stream and patient. */

@@ -1,4 +1,4 @@
-/* Draws the EEG and the EMG as they come. Nothing is measured in them, and nothing alarms. */
+/* Draws the EEG and the EMG as they come. Nothing is measured in them. */
 #include "algorithms/pipeline/stage.h"
 #include "support/macros.h"
 

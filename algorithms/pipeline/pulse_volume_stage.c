@@ -53,7 +53,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     pw_constrictions_push(&state->constrictions, height, 1.0f / PW_FRAMES_PER_S);
 
     state->leaking = probe->state == PW_CHAMBER_FAILED || (state->leaking && isnan(height));
-    findings->conditions[PW_ALARM_AIR_LEAK] = pw_truth_of(state->leaking);
+    findings->conditions[PW_ALARM_AIR_LEAK] = pw_truth_if_known(state->leaking, !isnan(height));
 
     pw_reading *volume = &findings->readings[PW_METRIC_PULSE_VOLUME];
     pw_reading *index = &findings->readings[PW_METRIC_PULSE_VOLUME_INDEX];

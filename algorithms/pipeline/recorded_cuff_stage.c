@@ -97,6 +97,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         findings->conditions[PW_ALARM_PROBE_OFF] == PW_TRUE && !state->cyanosis.cyanosed;
     if (mmhg < INFLATED_MMHG || no_finger) {
         begin_watch(state);
+        findings->conditions[PW_ALARM_CYANOSIS] = mmhg < INFLATED_MMHG ? PW_FALSE : PW_UNKNOWN;
         return;
     }
     follow_artery(state, readings[PW_METRIC_SPO2]);
@@ -111,7 +112,9 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         .extraction_percent = venous->shown ? state->percent - venous->value : NAN,
     };
     pw_cyanosis_push(&state->cyanosis, &signs, 1.0f / PW_FRAMES_PER_S);
-    findings->conditions[PW_ALARM_CYANOSIS] = pw_truth_of(state->cyanosis.cyanosed);
+    bool has_pulse = signs.pulse_in_light || readings[PW_METRIC_FINGER_BP_MEAN].shown;
+    findings->conditions[PW_ALARM_CYANOSIS] =
+        pw_truth_if_known(state->cyanosis.cyanosed, signs.locked && has_pulse);
 }
 
 const pw_stage pw_recorded_cuff_stage = {

@@ -13,6 +13,7 @@
 typedef struct {
     size_t state_size;
     size_t kept_size; /* so many of its first bytes are calibration, which outlasts a hole */
+    bool reads_raw;   /* it steps on the slice as it came, whatever other stages prepare */
 
     /*
      * Whether the layout has the channels that the stage needs. If so, it marks the metrics that
@@ -29,12 +30,17 @@ typedef struct {
      */
     void (*prepare)(void *state, pw_slice *slice);
 
-    /* Adds to the findings of the earlier stages, which it may read and overrule. */
+    /*
+     * Adds to the findings of the earlier stages, which it may read and overrule. Conditions start
+     * as they are without a sensor, and the sensor memory as it was after the last step.
+     */
     void (*step)(void *state, const pw_slice *slice, const pw_pipeline_settings *settings,
                  pw_findings *findings);
 
-    /* These may be NULL. They are the stage's share of the pipeline's functions of these names. */
+    /* May be NULL. Follows every init, so a hole and a server's restart are treated alike. */
     void (*recall)(void *state, const pw_sensor_memory *memory);
+
+    /* May be NULL. Forgets what it has learned of the patient as a person. */
     void (*change_patient)(void *state);
 } pw_stage;
 

@@ -120,7 +120,9 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         pw_findings_add_figure(findings, "irregularity_percent", 100 * state->irregularity);
     }
     readings[PW_METRIC_INTERVAL_VARIABILITY].source = by_ecg ? PW_SOURCE_ECG : PW_SOURCE_PROBE;
-    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] = pw_truth_of(state->irregular);
+    bool has_rate = by_ecg ? readings[PW_METRIC_HEART_RATE].shown : pulse.shown;
+    findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] =
+        pw_truth_if_known(state->irregular, has_rate && !isnan(state->irregularity));
 }
 
 const pw_stage pw_variability_stage = {

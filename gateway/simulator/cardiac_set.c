@@ -122,7 +122,8 @@ int32_t pw_cardiac_set_read(pw_simulator *simulator, size_t channel)
     }
     size_t lead = channel - set->first_channel;
     if (lead == LEAD_COUNT) {
-        return (int32_t)lrintf(patient->pressure_mmhg / MMHG_PER_STEP);
+        return set->line_unplugged ? PW_SAMPLE_MISSING
+                                   : (int32_t)lrintf(patient->pressure_mmhg / MMHG_PER_STEP);
     }
     if (set->leads_off) {
         return PW_SAMPLE_MISSING;

@@ -24,6 +24,7 @@ typedef enum {
 
 typedef struct {
     pw_conduction conduction;
+    bool line_unplugged;
     bool leads_off;
     float transit_s;
 

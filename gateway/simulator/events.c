@@ -96,6 +96,11 @@ static void ventricular_fibrillation(pw_simulator *simulator)
     simulator->patient.aim.output = 0;
 }
 
+static void line_unplugged(pw_simulator *simulator)
+{
+    simulator->cardiac.line_unplugged = true;
+}
+
 static void vasoconstriction(pw_simulator *simulator)
 {
     simulator->chamber.constricted_for_s = 15;
@@ -145,6 +150,7 @@ static void recover(pw_simulator *simulator)
     }
     simulator->cardiac.conduction = PW_CONDUCTION_SINUS;
     simulator->cardiac.leads_off = false;
+    simulator->cardiac.line_unplugged = false;
     simulator->patient.aim = simulator->patient.usual;
     simulator->paired.narrowed = false;
     simulator->spectral.aim = simulator->spectral.usual;
@@ -172,6 +178,11 @@ static bool has_cuff(const pw_simulator *simulator)
 static bool has_ecg(const pw_simulator *simulator)
 {
     return pw_layout_find(&simulator->board.layout, PW_ROLE_ECG, 0) >= 0;
+}
+
+static bool has_line(const pw_simulator *simulator)
+{
+    return pw_layout_find(&simulator->board.layout, PW_ROLE_ABP, 0) >= 0;
 }
 
 /* Measured, or able to be estimated. */

@@ -121,7 +121,8 @@ static void a_calibration_lasts_two_hours(void **state)
             assert_near(findings.readings[PW_METRIC_BP_CALIBRATION_AGE].value, 120, 0.5);
         }
     }
-    assert_int_equal(findings.readings[PW_METRIC_BP_SYS].reason, PW_REASON_CALIBRATION_OLD);
+    assert_int_equal(findings.readings[PW_METRIC_ESTIMATED_BP_SYS].reason,
+                     PW_REASON_CALIBRATION_OLD);
     assert_true(findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN] == PW_TRUE);
     test_free(stage);
 }

@@ -138,7 +138,7 @@ static void an_arrest_is_asystole_within_five_seconds_and_stays_so(void **state)
         assert_true(self->findings.conditions[PW_ALARM_ASYSTOLE] == PW_TRUE);
         assert_true(isnan(shown(self, PW_METRIC_HEART_RATE)));
     }
-    assert_true(self->findings.conditions[PW_ALARM_LINE_UNREADABLE] == PW_TRUE);
+    assert_true(self->findings.conditions[PW_ALARM_ARTERIAL_PULSE_LOST] == PW_TRUE);
     assert_recovers(self);
 }
 
