@@ -43,14 +43,11 @@ def run(*command, **options):
 
 
 def find_migrations(root):
-    """The files of each folder called migrations, by name, wherever in the sources it is."""
-    found = {}
-    for top in root.iterdir():
-        if top.is_dir() and not top.name.startswith((".", "build", "node_modules")):
-            for path in top.rglob("migrations/*.sql"):
-                assert path.name not in found, f"there are two migrations called {path.name}"
-                found[path.name] = path
-    return found
+    """PostgreSQL's migrations by name, wherever in the sources their folder is."""
+    [first] = [path for top in root.iterdir()
+               if top.is_dir() and not top.name.startswith((".", "build", "node_modules"))
+               for path in top.rglob("migrations/001_wards.sql")]
+    return {path.name: path for path in first.parent.glob("*.sql")}
 
 
 def install_library(build, prefix):

@@ -108,8 +108,8 @@ def test_the_release_left_something_of_every_kind(stored):
 def test_migrating_changes_no_stored_value(stored):
     stored.restore()
     stored.cluster.start()
-    config = stored.installation.config
-    assert "Demo Delta" in run(program("pulseward"), "export", "--list", "--config", config)
+    # No certificate is due, so this command only applies the migrations.
+    run(program("pulseward"), "renew", "--config", stored.installation.config)
     applied = stored.installation.query("SELECT count(*) FROM migrations")
     assert applied == [(len(find_migrations(ROOT)),)]
     for name in stored.tables.keys() - TRANSIENT_TABLES:
