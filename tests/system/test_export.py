@@ -150,6 +150,38 @@ def test_a_gap_and_a_second_stream_keep_their_place(stay, tmp_path):
         assert numpy.isnan(samples[len(second_stream):minute]).all()
 
 
+def test_two_devices_at_once_lie_side_by_side(stay, tmp_path):
+    """The stay's chunks, and the same from a second device that began 2 s later."""
+    stay.ward.query("""
+        INSERT INTO admissions (id, bed_id, patient_name, admitted_at, discharged_at)
+        VALUES (66, 'bed-01', '', '2024-03-01', '2024-03-02');
+        SELECT ensure_partition('waveforms', '2024-03-01');
+        WITH chunks AS (SELECT * FROM waveforms WHERE admission_id = %s),
+             copies AS (INSERT INTO streams (gateway_id, boot_id, layout)
+                        SELECT 'pair', boot, layout FROM streams, generate_series(0, 1) boot
+                        WHERE id IN (SELECT stream_id FROM chunks) RETURNING id, boot_id)
+        INSERT INTO waveforms (admission_id, started_at, ended_at, first_sequence, stream_id,
+                               frame_count, skip_count, fresh, samples)
+        SELECT 66, start, start + frame_count * interval '250 ms', first_sequence, id, frame_count,
+               skip_count, fresh, samples
+        FROM chunks, copies,
+             LATERAL (SELECT '2024-03-01 10:00Z'::timestamptz
+                             + (first_sequence + 8 * boot_id) * interval '250 ms') t(start)
+        """, stay.id)
+    assert stay.command("--admission", 66, "--output", tmp_path / "a.csv").returncode == 0
+    assert (tmp_path / "a.csv").read_text().startswith("time_s,red,ir,red 2,ir 2,")
+    samples = numpy.genfromtxt(tmp_path / "a.csv", delimiter=",", skip_header=1)[:, 1:-1]
+    assert (~numpy.isnan(samples[:, 0])).sum() >= 100 * SECONDS
+    numpy.testing.assert_array_equal(samples[:-200, :2], samples[200:, 2:])
+
+    from_ms = 1_709_287_200_000
+    drawn = stay.ward.api.get("admissions/66/waves", from_ms=from_ms, to_ms=from_ms + 120_000)
+    first, second = [wave for wave in drawn["waves"] if wave["name"] == "pleth"]
+    [early], [late] = first["segments"], second["segments"]
+    assert (first["device"], second["device"], late["from_ms"] - early["from_ms"]) == (0, 1, 2000)
+    assert early["points"] == late["points"]
+
+
 def test_a_name_stays_text_in_a_spreadsheet(stay):
     answer = stay.request("vitals")
     assert answer.headers["Content-Disposition"].startswith('attachment; filename="bed_01_2')

@@ -109,6 +109,14 @@ def test_pressure_is_one_panel_that_says_what_is_missing(ward):
     assert "dataAbsentReason" in parts["8478-0"] and panel["status"] == "final"
 
 
+@pytest.mark.parametrize("code", ["85354-9", "8480-6", "150021", "bp_sys"])
+def test_a_pressure_stored_with_no_source_is_found_and_claims_no_method(ward, code):
+    panels = search(ward.api, "Observation", patient=PAST, code=code, _count=3)
+    assert len(panels) == 10 and "coding" not in panels[0]["method"]
+    systolic = panels[0]["component"][0]["code"]["coding"]
+    assert [each["code"] for each in systolic] == ["8480-6", "bp_sys"]
+
+
 def test_a_patient_is_found_by_record_number_or_name(ward):
     for query in ({"identifier": "MR-7"}, {"name": "李"}, {"_id": PAST}):
         assert [each["id"] for each in search(ward.api, "Patient", **query)] == [str(PAST)]

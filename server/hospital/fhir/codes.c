@@ -7,6 +7,7 @@
 #define LOINC "http://loinc.org"
 #define MDC "urn:iso:std:iso:11073:10101"
 #define OWN_METRICS "urn:pulseward:metric"
+#define OWN_SOURCES "urn:pulseward:source"
 
 #define LOINC_PRESSURE_PANEL "85354-9"
 #define LOINC_SATURATION "2708-6"
@@ -33,28 +34,63 @@ bool pw_fhir_leads_panel(pw_metric metric)
     return ending && strcmp(ending, "_sys") == 0;
 }
 
+bool pw_fhir_is_on_request(pw_metric leader)
+{
+    const pw_metric_info *info = &pw_metrics[leader];
+    return info->investigational || (info->has_headline && !pw_fhir_leads_panel(leader));
+}
+
+static bool is_in_panel(pw_metric metric)
+{
+    return pw_fhir_leads_panel(pw_fhir_leader_of(metric));
+}
+
 static void add_coding(json_t *codings, const char *system, const char *code)
 {
-    json_array_append_new(codings, json_pack("{s:s, s:s}", "system", system, "code", code));
+    if (code) {
+        json_array_append_new(codings, json_pack("{s:s, s:s}", "system", system, "code", code));
+    }
+}
+
+static void add_mdc(json_t *codings, pw_metric metric)
+{
+    if (pw_metrics[metric].codes.mdc != 0) {
+        char number[12];
+        snprintf(number, sizeof number, "%" PRIu32, pw_metrics[metric].codes.mdc);
+        add_coding(codings, MDC, number);
+    }
+}
+
+static json_t *concept_of(json_t *codings, const char *text)
+{
+    return json_pack("{s:o, s:s}", "coding", codings, "text", text);
 }
 
 json_t *pw_fhir_code_of_metric(pw_metric metric)
 {
     const pw_metric_info *info = &pw_metrics[metric];
+    /* FHIR's profile wants the general code in each measured component, beside a narrower one. */
+    bool is_measured_pressure = is_in_panel(metric) && info->has_headline && !info->investigational;
     json_t *codings = json_array();
-    if (info->codes.loinc) {
-        add_coding(codings, LOINC, info->codes.loinc);
+    if (is_measured_pressure) {
+        add_coding(codings, LOINC, pw_metrics[info->headline].codes.loinc);
     }
+    add_coding(codings, LOINC, info->codes.loinc);
     if (info->codes.loinc && strcmp(info->codes.loinc, LOINC_SATURATION) == 0) {
         add_coding(codings, LOINC, LOINC_BY_PULSE_OXIMETRY);
     }
-    if (info->codes.mdc != 0) {
-        char number[12];
-        snprintf(number, sizeof number, "%" PRIu32, info->codes.mdc);
-        add_coding(codings, MDC, number);
+    /* The MDC code of a headline pressure says "non-invasive", which only a cuff's is. */
+    if (!is_in_panel(metric) || !pw_metric_is_headline(metric)) {
+        add_mdc(codings, metric);
+    }
+    if (is_measured_pressure && info->source == PW_SOURCE_FINGER_CUFF) {
+        add_mdc(codings, info->headline);
     }
     add_coding(codings, OWN_METRICS, info->name);
-    return json_pack("{s:o, s:s}", "coding", codings, "text", info->label);
+    if (is_measured_pressure) {
+        add_coding(codings, OWN_METRICS, pw_metrics[info->headline].name);
+    }
+    return concept_of(codings, info->label);
 }
 
 json_t *pw_fhir_code_of_kind(pw_metric leader)
@@ -62,9 +98,25 @@ json_t *pw_fhir_code_of_kind(pw_metric leader)
     if (!pw_fhir_leads_panel(leader)) {
         return pw_fhir_code_of_metric(leader);
     }
+    const pw_metric_info *info = &pw_metrics[leader];
     json_t *codings = json_array();
+    if (info->investigational) {
+        add_coding(codings, OWN_METRICS, info->name);
+        return concept_of(codings, "Estimated blood pressure");
+    }
     add_coding(codings, LOINC, LOINC_PRESSURE_PANEL);
-    return json_pack("{s:o, s:s}", "coding", codings, "text", "Blood pressure");
+    return concept_of(codings, "Blood pressure");
+}
+
+json_t *pw_fhir_method_of_kind(pw_metric leader)
+{
+    static const char MEAN[] = "Mean of the minute that begins at this time";
+    if (!pw_metrics[leader].has_headline) {
+        return json_pack("{s:s}", "text", MEAN);
+    }
+    const pw_source_info *source = &pw_source_table[pw_metrics[leader].source];
+    return json_pack("{s:[{s:s, s:s, s:s}], s:s++}", "coding", "system", OWN_SOURCES, "code",
+                     source->name, "display", source->label, "text", source->label, ". ", MEAN);
 }
 
 static bool is(const char *text, size_t length, const char *word)
@@ -109,13 +161,25 @@ static bool concept_matches(json_t *concept, const char *tokens)
     return matches;
 }
 
+static bool metric_matches(pw_metric metric, const char *tokens)
+{
+    const pw_metric_info *info = &pw_metrics[metric];
+    if (pw_fhir_is_on_request(pw_fhir_leader_of(metric))) {
+        /* "SYSTEM|" fits every metric, and names none. */
+        return strstr(tokens, info->name) && pw_fhir_tokens_match(tokens, OWN_METRICS, info->name);
+    }
+    /* A pressure of unknown source is still found by the MDC code that it no longer claims. */
+    json_t *concept = pw_fhir_code_of_metric(metric);
+    add_mdc(json_object_get(concept, "coding"), metric);
+    return concept_matches(concept, tokens);
+}
+
 bool pw_fhir_kind_matches(pw_metric leader, const char *tokens)
 {
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
-        if (pw_fhir_leader_of(metric) == leader &&
-            concept_matches(pw_fhir_code_of_metric(metric), tokens)) {
+        if (pw_fhir_leader_of(metric) == leader && metric_matches(metric, tokens)) {
             return true;
         }
     }
-    return concept_matches(pw_fhir_code_of_kind(leader), tokens);
+    return !pw_fhir_is_on_request(leader) && concept_matches(pw_fhir_code_of_kind(leader), tokens);
 }

@@ -9,6 +9,8 @@
 #define ABSENCES "http://terminology.hl7.org/CodeSystem/data-absent-reason"
 #define IDENTIFIER_TYPES "http://terminology.hl7.org/CodeSystem/v2-0203"
 
+#define INVESTIGATIONAL "Investigational: not checked against a reference on real patients."
+
 static json_t *concept(const char *system, const char *code)
 {
     return json_pack("{s:[{s:s, s:s}]}", "coding", "system", system, "code", code);
@@ -113,14 +115,17 @@ static json_t *make_observation(const pw_result *rows, size_t row)
     json_t *observation =
         json_pack("{s:s, s:s, s:s}", "resourceType", "Observation", "id", pw_fhir_id_of(key).text,
                   "status", open ? "preliminary" : "final");
-    json_object_set_new(observation, "category",
-                        json_pack("[o]", concept(PW_FHIR_CATEGORIES, "vital-signs")));
+    if (pw_metrics[key.leader].investigational) {
+        json_object_set_new(observation, "note", json_pack("[{s:s}]", "text", INVESTIGATIONAL));
+    } else {
+        json_object_set_new(observation, "category",
+                            json_pack("[o]", concept(PW_FHIR_CATEGORIES, "vital-signs")));
+    }
     json_object_set_new(observation, "code", pw_fhir_code_of_kind(key.leader));
     json_object_set_new(observation, "subject", patient_reference(key.admission_id));
     json_object_set_new(observation, "effectiveDateTime",
                         json_string(pw_fhir_instant_of(key.minute_ms).text));
-    json_object_set_new(observation, "method",
-                        json_pack("{s:s}", "text", "Mean of the minute that begins at this time"));
+    json_object_set_new(observation, "method", pw_fhir_method_of_kind(key.leader));
     json_t *means = json_loads(pw_result_text(rows, row, MEANS), 0, NULL);
     if (pw_fhir_leads_panel(key.leader)) {
         json_object_set_new(observation, "component", make_components(key.leader, means));

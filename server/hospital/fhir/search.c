@@ -88,6 +88,7 @@ static bool take_id(pw_fhir_search *search, const char *value)
     }
     if (search->type == PW_FHIR_OBSERVATION && parse_key(value, &key)) {
         require_admission(search, key.admission_id);
+        search->names_kinds = true;
         pw_fhir_narrow(&search->period, pw_fhir_instant_of(key.minute_ms).text);
         for (pw_metric leader = 0; leader < PW_METRIC_COUNT; leader++) {
             search->excluded[leader] |= leader != key.leader;
@@ -114,6 +115,7 @@ static bool take_name(pw_fhir_search *search, const char *value)
 
 static bool take_code(pw_fhir_search *search, const char *value)
 {
+    search->names_kinds = true;
     for (pw_metric leader = 0; leader < PW_METRIC_COUNT; leader++) {
         search->excluded[leader] |= !pw_fhir_kind_matches(leader, value);
     }
@@ -123,6 +125,9 @@ static bool take_code(pw_fhir_search *search, const char *value)
 static bool take_category(pw_fhir_search *search, const char *value)
 {
     search->hopeless |= !pw_fhir_tokens_match(value, PW_FHIR_CATEGORIES, "vital-signs");
+    for (pw_metric leader = 0; leader < PW_METRIC_COUNT; leader++) {
+        search->excluded[leader] |= pw_metrics[leader].investigational;
+    }
     return true;
 }
 
@@ -202,13 +207,18 @@ bool pw_fhir_search_add(pw_fhir_search *search, const char *name, const char *va
 /* As "spo2:0 bp_sys:3 bp_dia:3": each wanted metric, with its leader's place in the table. */
 static void list_metrics(pw_fhir_search *search)
 {
-    search->metrics[0] = '\0';
+    search->metrics[0] = search->sourced_pressures[0] = '\0';
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         pw_metric leader = pw_fhir_leader_of(metric);
-        if (!search->excluded[leader] && !pw_metrics[metric].investigational) {
+        if (!search->excluded[leader] && (search->names_kinds || !pw_fhir_is_on_request(leader))) {
             size_t used = strlen(search->metrics);
             snprintf(search->metrics + used, sizeof search->metrics - used, "%s%s:%d",
                      used > 0 ? " " : "", pw_metrics[metric].name, (int)leader);
+        }
+        if (pw_fhir_leads_panel(leader) && pw_metrics[metric].has_headline) {
+            size_t used = strlen(search->sourced_pressures);
+            snprintf(search->sourced_pressures + used, sizeof search->sourced_pressures - used,
+                     "%s ", pw_metrics[metric].name);
         }
     }
     search->hopeless |=
@@ -243,5 +253,7 @@ bool pw_fhir_search_query(pw_fhir_search *search, const char *wards, pw_query *q
     pw_query_add_id(query, search->after_key.admission_id);
     pw_query_add_time(query, search->after_key.minute_ms);
     pw_query_add_integer(query, search->after_key.leader);
+    pw_query_add_integer(query, PW_METRIC_BP_SYS);
+    pw_query_add_text(query, search->sourced_pressures);
     return true;
 }

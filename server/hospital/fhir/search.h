@@ -51,10 +51,12 @@ typedef struct {
     /* For Observations. */
     pw_fhir_period period;
     bool excluded[PW_METRIC_COUNT]; /* by leader */
+    bool names_kinds; /* by a code or an id, so it may find those that are on request */
     bool sorted;
     bool oldest_first;
     pw_fhir_key after_key;
-    char metrics[PW_METRIC_COUNT * 48]; /* made for the query */
+    char metrics[PW_METRIC_COUNT * 48]; /* these two are made for the query */
+    char sourced_pressures[PW_METRIC_COUNT * 48];
 } pw_fhir_search;
 
 pw_fhir_search pw_fhir_search_begin(pw_fhir_type type);

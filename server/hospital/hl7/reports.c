@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "server/hospital/hl7/terms.h"
+
 #define VITALS_PROFILE "IHE_PCD_001^IHE PCD^1.3.6.1.4.1.19376.1.6.1.1.1^ISO"
 #define ALARM_PROFILE "IHE_PCD_ACM_001^IHE PCD^1.3.6.1.4.1.19376.1.6.1.4.1^ISO"
 
@@ -42,15 +44,14 @@ static void begin_result(pw_hl7_writer *writer, int number, const char *type)
     pw_hl7_code(writer, 2, "%s", type);
 }
 
-static void write_identity(pw_hl7_writer *writer, uint32_t mdc, const char *mdc_name,
-                           const char *own_name, const char *label)
+static void write_term(pw_hl7_writer *writer, pw_hl7_term term)
 {
-    if (mdc != 0) {
-        pw_hl7_code(writer, 3, "%" PRIu32 "^%s^MDC", mdc, mdc_name);
+    if (term.mdc != 0) {
+        pw_hl7_code(writer, 3, "%" PRIu32 "^%s^MDC", term.mdc, term.mdc_name);
         return;
     }
-    pw_hl7_code(writer, 3, "%s^", own_name);
-    pw_hl7_text(writer, 3, label);
+    pw_hl7_code(writer, 3, "%s^", term.name);
+    pw_hl7_text(writer, 3, term.label);
     pw_hl7_code(writer, 3, "^" OWN_CODES);
 }
 
@@ -86,19 +87,27 @@ static void write_limits(pw_hl7_writer *writer, int decimals, pw_limits limits)
     }
 }
 
-/* Fields 3 to 11 of an OBX, where `facet` ends OBX-4. NAN is a withheld value. */
+/* A source's own metric is held to its headline's limits while it is the chosen source. */
+static pw_metric limited_as(const pw_bed *bed, pw_metric metric)
+{
+    const pw_metric_info *info = &pw_metrics[metric];
+    bool chosen = info->has_headline && bed->readings[info->headline].source == info->source;
+    return chosen ? info->headline : metric;
+}
+
+/* Fields 4 to 11 of an OBX, where `facet` ends OBX-4. NAN is a withheld value. */
 static void write_metric(pw_hl7_writer *writer, const pw_bed *bed, pw_metric metric, float value,
                          const char *facet)
 {
     const pw_metric_info *info = &pw_metrics[metric];
-    write_identity(writer, info->codes.mdc, info->codes.mdc_name, info->name, info->label);
     pw_hl7_code(writer, 4, "1.1.1.%d%s", (int)metric + 1, facet);
     if (!isnan(value)) {
         pw_hl7_code(writer, 5, "%.*f", info->decimals, pw_metric_round(metric, value));
     }
     write_unit(writer, &info->codes);
-    if (info->alarms) {
-        write_limits(writer, info->decimals, bed->chart->limits[metric]);
+    pw_metric limited = limited_as(bed, metric);
+    if (pw_metrics[limited].alarms) {
+        write_limits(writer, info->decimals, bed->chart->limits[limited]);
     }
     pw_hl7_code(writer, 8, "%s", isnan(value) ? "INV" : "");
     pw_hl7_code(writer, 11, "%s", isnan(value) ? "X" : "R"); /* R: nobody has verified it */
@@ -112,9 +121,10 @@ void pw_hl7_report_vitals(pw_hl7_writer *writer, const pw_hl7_header *header, co
     int number = 0;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         const pw_reading *reading = &bed->readings[metric];
-        bool measured = reading->shown || reading->reason != PW_REASON_NO_SENSOR;
-        if (measured && !pw_metrics[metric].investigational) {
+        pw_hl7_term term;
+        if (pw_hl7_term_in_report(bed->readings, metric, &term)) {
             begin_result(writer, ++number, reading->shown ? "NM" : "");
+            write_term(writer, term);
             write_metric(writer, bed, metric, reading->shown ? reading->value : NAN, "");
             pw_hl7_time(writer, 14, reading->shown ? bed->measured_ms : header->time_ms);
             pw_hl7_code(writer, 18, "%s", bed->gateway_id);
@@ -131,6 +141,7 @@ static const char *const PHASES[PW_ALARM_CHANGE_COUNT] = {
     [PW_ALARM_CHANGE_ACKNOWLEDGED] = "update", [PW_ALARM_CHANGE_PAUSED] = "update",
     [PW_ALARM_CHANGE_RESUMED] = "update",      [PW_ALARM_CHANGE_LATCHED] = "update",
     [PW_ALARM_CHANGE_RECURRED] = "update",     [PW_ALARM_CHANGE_CLEARED] = "end",
+    [PW_ALARM_CHANGE_RETURNED] = "start",
 };
 
 bool pw_hl7_is_reported(pw_alarm_change change)
@@ -171,7 +182,7 @@ static void write_event(pw_hl7_writer *writer, const pw_alarm_info *info)
 {
     begin_result(writer, 1, "ST");
     if (!info->is_limit) {
-        write_identity(writer, info->mdc, info->mdc_name, info->name, info->label);
+        write_term(writer, (pw_hl7_term){info->mdc, info->mdc_name, info->name, info->label});
     } else if (info->side == PW_SIDE_LOW) {
         pw_hl7_code(writer, 3, "196670^MDC_EVT_LO^MDC");
     } else {
@@ -185,6 +196,8 @@ static void write_source(pw_hl7_writer *writer, const pw_bed_alarm *alarm)
     const pw_alarm_info *info = pw_alarm_describe(alarm->kind);
     if (info->is_limit) {
         begin_result(writer, 2, "NM");
+        pw_source source = alarm->bed->readings[info->metric].source;
+        write_term(writer, pw_hl7_term_in_alarm(info->metric, source));
         write_metric(writer, alarm->bed, info->metric, alarm->value, ".2");
         return;
     }
@@ -199,7 +212,10 @@ void pw_hl7_report_alarm(pw_hl7_writer *writer, const pw_hl7_header *header,
 {
     static const char *const PRIORITIES[PW_PRIORITY_COUNT] = {"PL", "PM", "PH"};
     const pw_alarm_info *info = pw_alarm_describe(alarm->kind);
-    /* The first message goes by the alarm's own id, so any server can name it in a later one. */
+    /*
+     * The first message goes by the alarm's own id, so any server can name it in a later one.
+     * A return is a later one too: a receiver may drop a message whose OBR-3 it has seen.
+     */
     bool first = change == PW_ALARM_CHANGE_RAISED;
     pw_hl7_begin(writer, header, "ORU^R40^ORU_R40", ALARM_PROFILE);
     write_patient(writer, alarm->bed);
@@ -209,7 +225,8 @@ void pw_hl7_report_alarm(pw_hl7_writer *writer, const pw_hl7_header *header,
         pw_hl7_code(writer, 29, "^%" PRId64 "&" PW_HL7_APPLICATION, alarm->id);
     }
     write_event(writer, info);
-    pw_hl7_time(writer, 14, alarm->started_ms);
+    pw_hl7_time(writer, 14,
+                change == PW_ALARM_CHANGE_RETURNED ? header->time_ms : alarm->started_ms);
     write_source(writer, alarm);
 
     const struct {

@@ -2,7 +2,9 @@
  * An export's waveforms on one unbroken timeline, in blocks of a few seconds.
  *
  * Within a stream the sample clock rules, so that no sample is moved, dropped or doubled. The wall
- * clock places each stream, to the nearest second. Whatever is not stored is PW_SAMPLE_MISSING.
+ * clock places each stream, to the nearest second.
+ * Devices that ran at the same time lie side by side, each with signals of its own. Whatever is not
+ * stored is PW_SAMPLE_MISSING.
  */
 #ifndef PW_SERVER_RECORD_EXPORT_BLOCKS_H
 #define PW_SERVER_RECORD_EXPORT_BLOCKS_H
@@ -13,7 +15,7 @@ typedef struct {
     uint64_t number;
     unsigned seconds;
     bool empty; /* no frame is stored for it */
-    /* A bit for each of its frames, set where the bed's pipeline started afresh. */
+    /* A bit for each of its frames, set where the first device's pipeline restarted. */
     uint64_t fresh_frames;
     /* By signal. A rate that gives no whole number of samples has counts that vary by one. */
     uint64_t first_index[PW_MAX_CHANNELS];

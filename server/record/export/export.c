@@ -109,6 +109,7 @@ void pw_export_close(pw_export *export)
 {
     if (export != NULL) {
         pw_database_close(export->database);
+        pw_stream_uses_free(&export->uses);
         free(export);
     }
 }

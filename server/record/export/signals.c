@@ -47,7 +47,7 @@ static bool label_is_taken(const pw_signal_set *set, const char *label)
     return false;
 }
 
-static void add_signal(pw_signal_set *set, const pw_channel *channel)
+static void add_signal(pw_signal_set *set, size_t device, const pw_channel *channel)
 {
     char name[MAX_NAME_LENGTH + 1];
     if (has_usable_name(channel)) {
@@ -57,7 +57,7 @@ static void add_signal(pw_signal_set *set, const pw_channel *channel)
     } else {
         snprintf(name, sizeof name, "%s@%g", pw_roles[channel->role].name, channel->qualifier);
     }
-    pw_signal signal = {.channel = *channel, .min = INT32_MAX, .max = INT32_MIN};
+    pw_signal signal = {.channel = *channel, .device = device, .min = INT32_MAX, .max = INT32_MIN};
     snprintf(signal.label, sizeof signal.label, "%s", name);
     for (int number = 2; label_is_taken(set, signal.label); number++) {
         snprintf(signal.label, sizeof signal.label, "%s %d", name, number);
@@ -65,7 +65,7 @@ static void add_signal(pw_signal_set *set, const pw_channel *channel)
     set->signals[set->count++] = signal;
 }
 
-bool pw_signals_match(pw_signal_set *set, const pw_layout *layout,
+bool pw_signals_match(pw_signal_set *set, size_t device, const pw_layout *layout,
                       size_t signal_of[PW_MAX_CHANNELS], pw_error *error)
 {
     if (set->count == 0) {
@@ -74,8 +74,8 @@ bool pw_signals_match(pw_signal_set *set, const pw_layout *layout,
     bool taken[PW_MAX_CHANNELS] = {0};
     for (size_t c = 0; c < layout->count; c++) {
         size_t s = 0;
-        while (s < set->count &&
-               (taken[s] || !same_channel(&set->signals[s].channel, &layout->channels[c]))) {
+        while (s < set->count && (taken[s] || set->signals[s].device != device ||
+                                  !same_channel(&set->signals[s].channel, &layout->channels[c]))) {
             s++;
         }
         if (s == PW_MAX_CHANNELS) {
@@ -84,7 +84,7 @@ bool pw_signals_match(pw_signal_set *set, const pw_layout *layout,
                            PW_MAX_CHANNELS);
         }
         if (s == set->count) {
-            add_signal(set, &layout->channels[c]);
+            add_signal(set, device, &layout->channels[c]);
         }
         taken[s] = true;
         signal_of[c] = s;

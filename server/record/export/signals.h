@@ -16,6 +16,7 @@ enum {
 
 typedef struct {
     pw_channel channel;
+    size_t device;  /* as review/devices.h numbers them */
     char label[17]; /* plain ASCII, short enough for EDF, and a name that `analyze` knows */
     /* The rest is found by pw_survey. min is above max if every sample is missing. */
     int32_t min;
@@ -33,7 +34,7 @@ typedef struct {
 } pw_signal_set;
 
 /* Finds the signal of each of the layout's channels, adding those that the set lacks. */
-bool pw_signals_match(pw_signal_set *set, const pw_layout *layout,
+bool pw_signals_match(pw_signal_set *set, size_t device, const pw_layout *layout,
                       size_t signal_of[PW_MAX_CHANNELS], pw_error *error);
 
 /* The fewest seconds that hold a whole number of every signal's samples; 0 if too many. */

@@ -7,6 +7,7 @@
 #include "proto/id.h"
 #include "server/record/export/export.h"
 #include "server/record/export/signals.h"
+#include "server/record/review/devices.h"
 #include "server/record/store/database.h"
 
 struct pw_export {
@@ -18,6 +19,7 @@ struct pw_export {
     char bed_id[PW_ID_SIZE];
     char name[PW_ID_SIZE + 32];
     int64_t start_ms; /* of the first sample or row */
+    pw_stream_uses uses;
     pw_signal_set signals;
 };
 

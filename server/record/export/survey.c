@@ -21,8 +21,9 @@ static bool note_start(void *context, const pw_playback *playback, const pw_fram
 
 static bool find_start(pw_export *export, pw_error *error)
 {
-    /* The first chunk may reach into the span with less than a frame. */
-    pw_query query = pw_playback_query(export->options.admission_id, export->options.span, 2);
+    /* Each device's first chunk may reach into the span with less than a frame. */
+    pw_query query = pw_playback_query(export->options.admission_id, export->options.span,
+                                       PW_MAX_SIMULTANEOUS_DEVICES + 1);
     pw_result rows;
     if (!pw_database_run(export->database, &query, &rows, error)) {
         return false;
@@ -34,16 +35,37 @@ static bool find_start(pw_export *export, pw_error *error)
     return ok;
 }
 
+/* The columns of layouts.sql. */
+enum {
+    STREAM_ID,
+    FROM_MS,
+    TO_MS,
+    LAYOUT
+};
+
+static bool take_uses(void *context, const pw_result *rows, pw_error *error)
+{
+    (void)error;
+    for (size_t row = 0; row < rows->row_count; row++) {
+        pw_time_span span = {pw_result_integer(rows, row, FROM_MS),
+                             pw_result_integer(rows, row, TO_MS)};
+        pw_stream_uses_add(context, pw_result_integer(rows, row, STREAM_ID), span);
+    }
+    return true;
+}
+
 static bool take_layouts(void *context, const pw_result *rows, pw_error *error)
 {
     pw_export *export = context;
     for (size_t row = 0; row < rows->row_count; row++) {
         pw_layout layout;
         size_t signal_of[PW_MAX_CHANNELS];
-        if (!pw_layout_from_json(pw_result_text(rows, row, 0), &layout)) {
+        if (!pw_layout_from_json(pw_result_text(rows, row, LAYOUT), &layout)) {
             return PW_FAIL(error, "that span was stored by a newer Pulseward; export it with that");
         }
-        if (!pw_signals_match(&export->signals, &layout, signal_of, error)) {
+        const pw_stream_use *use =
+            pw_stream_uses_find(&export->uses, pw_result_integer(rows, row, STREAM_ID));
+        if (!pw_signals_match(&export->signals, use->device, &layout, signal_of, error)) {
             return false;
         }
     }
@@ -87,7 +109,9 @@ static void survey_block(pw_export *export, const pw_export_block *block, FILE *
 bool pw_survey(pw_export *export, pw_error *error)
 {
     pw_query layouts = pw_export_query(export, "sql/layouts.sql");
-    return pw_database_read_pages(export->database, &layouts, take_layouts, export, error) &&
+    return pw_database_read_pages(export->database, &layouts, take_uses, &export->uses, error) &&
+           pw_stream_uses_number(&export->uses, error) &&
+           pw_database_read_pages(export->database, &layouts, take_layouts, export, error) &&
            find_start(export, error) && pw_blocks_play(export, survey_block, NULL, error);
 }
 

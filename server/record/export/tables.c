@@ -83,29 +83,59 @@ static bool find_start(pw_export *export, pw_error *error)
     return true;
 }
 
+/* The columns that are no metrics follow this one, so that a new metric moves no column. */
+static const pw_metric LAST_BEFORE_NOTES = PW_METRIC_SITE_SPO2_DIFFERENCE;
+
+/* The best source whose own value a headline pressure repeats. Older rows hold no source's own. */
+static const char *pressure_source(const float values[PW_METRIC_COUNT])
+{
+    pw_metric headline = isnan(values[PW_METRIC_BP_MEAN]) ? PW_METRIC_BP_SYS : PW_METRIC_BP_MEAN;
+    pw_source best = PW_SOURCE_NONE;
+    for (pw_source source = 0; source < PW_SOURCE_COUNT; source++) {
+        pw_metric own = pw_metric_from_source(headline, source);
+        if (own != headline && values[own] == values[headline] &&
+            pw_source_table[source].rank > pw_source_table[best].rank) {
+            best = source;
+        }
+    }
+    if (best == PW_SOURCE_NONE) {
+        return isnan(values[headline]) ? "" : "unknown";
+    }
+    return pw_source_table[best].name;
+}
+
 static void write_vitals_row(const pw_export *export, const pw_result *rows, size_t row, FILE *out)
 {
     (void)export;
+    float values[PW_METRIC_COUNT];
     const char *at = pw_result_text(rows, row, 1);
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         char *end;
-        float value = strtof(at, &end);
-        fputc(',', out);
-        if (!isnan(value)) {
-            fprintf(out, "%.*f", pw_metrics[metric].decimals, pw_metric_round(metric, value));
-        }
+        values[metric] = strtof(at, &end);
         at = end;
+    }
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        fputc(',', out);
+        if (!isnan(values[metric])) {
+            fprintf(out, "%.*f", pw_metrics[metric].decimals,
+                    pw_metric_round(metric, values[metric]));
+        }
+        if (metric == LAST_BEFORE_NOTES) {
+            fprintf(out, ",%s", pressure_source(values));
+        }
     }
 }
 
 static bool write_vitals(pw_export *export, FILE *out, pw_error *error)
 {
     pw_buffer names = {0};
+    begin_header(export, out);
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         pw_buffer_printf(&names, "%s%s", metric > 0 ? "," : "", pw_metrics[metric].name);
+        fprintf(out, ",%s%s", pw_metrics[metric].name,
+                metric == LAST_BEFORE_NOTES ? ",bp_source" : "");
     }
-    begin_header(export, out);
-    fprintf(out, ",%s\n", names.data);
+    fputc('\n', out);
 
     pw_query query = pw_export_query(export, "sql/vitals.sql");
     pw_query_add_text(&query, names.data);

@@ -11,20 +11,26 @@
 enum {
     SETTLING_MS = 30 * 1000,
     /* Two chunks a second, which is as short as asking for them can make them. */
-    MAX_CHUNKS = 2 * (PW_REDRAW_MAX_SPAN_MS + SETTLING_MS) / 1000,
+    MAX_CHUNKS = 2 * (PW_REDRAW_MAX_SPAN_MS + SETTLING_MS) / 1000 * PW_MAX_SIMULTANEOUS_DEVICES,
 };
+
+typedef struct {
+    pw_pipeline *pipeline;
+    int64_t stream_id; /* that the pipeline is for */
+    uint64_t next_sequence;
+    pw_buffer figures;
+} redrawn_device;
 
 typedef struct {
     pw_time_span span;
     bool raw;
     pw_playback playback;
-    pw_pipeline *pipeline;
-    int64_t stream_id; /* that the pipeline is for */
-    uint64_t next_sequence;
+    pw_stream_uses uses;
+    redrawn_device devices[PW_MAX_SIMULTANEOUS_DEVICES];
+    size_t device; /* of the frame at hand */
     pw_slice_buffer scratch;
     pw_findings findings;
     pw_traces traces;
-    pw_buffer figures;
 } redrawing;
 
 static pw_time_span with_settling(pw_time_span span)
@@ -43,7 +49,8 @@ static void draw_channels(redrawing *self, const pw_playback *playback, const pw
         const pw_channel *channel = &playback->layout.channels[c];
         const pw_role_info *role = &pw_roles[channel->role];
         pw_wave_info info = {channel->name, role->label, role->unit};
-        pw_traces_add(&self->traces, &info, playback->wall_ms, slice->values[c], slice->counts[c]);
+        pw_traces_add(&self->traces, self->device, &info, playback->wall_ms, slice->values[c],
+                      slice->counts[c]);
     }
 }
 
@@ -51,15 +58,15 @@ static void draw_waves(redrawing *self, int64_t wall_ms)
 {
     for (size_t i = 0; i < self->findings.wave_count; i++) {
         const pw_wave *wave = &self->findings.waves[i];
-        pw_traces_add(&self->traces, wave->info, wall_ms, wave->points, wave->count);
+        pw_traces_add(&self->traces, self->device, wave->info, wall_ms, wave->points, wave->count);
     }
 }
 
 static void note_figures(redrawing *self, int64_t at_ms)
 {
-    pw_buffer *json = &self->figures;
-    pw_buffer_printf(json, "%s{\"at_ms\":%" PRId64 ",\"values\":{", json->size > 0 ? "," : "",
-                     at_ms);
+    pw_buffer *json = &self->devices[self->device].figures;
+    pw_buffer_printf(json, "%s{\"device\":%zu,\"at_ms\":%" PRId64 ",\"values\":{",
+                     json->size > 0 ? "," : "", self->device, at_ms);
     const char *comma = "";
     for (size_t i = 0; i < self->findings.figure_count; i++) {
         const pw_figure *figure = &self->findings.figures[i];
@@ -71,23 +78,36 @@ static void note_figures(redrawing *self, int64_t at_ms)
     pw_buffer_append_text(json, "}}");
 }
 
+static bool note_use(void *context, const pw_playback *playback, const pw_frame *frame,
+                     pw_error *error)
+{
+    (void)frame;
+    (void)error;
+    pw_stream_uses_add(context, playback->stream_id,
+                       (pw_time_span){playback->wall_ms, playback->wall_ms + PW_FRAME_MS});
+    return true;
+}
+
 static bool take_frame(void *context, const pw_playback *playback, const pw_frame *frame,
                        pw_error *error)
 {
     redrawing *self = context;
-    if (playback->stream_id != self->stream_id || playback->fresh ||
-        frame->sequence < self->next_sequence) {
-        pw_pipeline_destroy(self->pipeline);
-        self->pipeline = pw_pipeline_create(&playback->layout);
-        if (self->pipeline == NULL) {
+    self->device = pw_stream_uses_find(&self->uses, playback->stream_id)->device;
+    redrawn_device *device = &self->devices[self->device];
+    /* A pipeline itself deals with frames that are skipped. */
+    if (playback->stream_id != device->stream_id || playback->fresh ||
+        frame->sequence < device->next_sequence) {
+        pw_pipeline_destroy(device->pipeline);
+        device->pipeline = pw_pipeline_create(&playback->layout);
+        if (device->pipeline == NULL) {
             return PW_FAIL(error, "out of memory");
         }
     }
-    self->stream_id = playback->stream_id;
-    self->next_sequence = frame->sequence + 1;
+    device->stream_id = playback->stream_id;
+    device->next_sequence = frame->sequence + 1;
 
     pw_slice slice = pw_frame_to_slice(frame, &playback->layout, &self->scratch);
-    pw_pipeline_step(self->pipeline, &slice, &(pw_pipeline_settings){0}, &self->findings);
+    pw_pipeline_step(device->pipeline, &slice, &(pw_pipeline_settings){0}, &self->findings);
     int64_t end_ms = playback->wall_ms + PW_FRAME_MS;
     if (end_ms <= self->span.from_ms) {
         return true;
@@ -97,7 +117,7 @@ static bool take_frame(void *context, const pw_playback *playback, const pw_fram
     } else {
         draw_waves(self, playback->wall_ms);
     }
-    if (self->next_sequence % PW_FRAMES_PER_S == 0) {
+    if (device->next_sequence % PW_FRAMES_PER_S == 0) {
         note_figures(self, end_ms);
     }
     return true;
@@ -108,16 +128,28 @@ bool pw_redraw(const pw_result *rows, pw_time_span span, bool raw, pw_buffer *js
     redrawing *self = pw_allocate(sizeof *self);
     self->span = span;
     self->raw = raw;
-    bool ok = pw_playback_play(&self->playback, rows, with_settling(span), take_frame, self, error);
+    pw_time_span played = with_settling(span);
+    bool ok = pw_playback_play(&self->playback, rows, played, note_use, &self->uses, error) &&
+              pw_stream_uses_number(&self->uses, error) &&
+              pw_playback_play(&self->playback, rows, played, take_frame, self, error);
 
     pw_buffer_printf(json,
                      "{\"from_ms\":%" PRId64 ",\"to_ms\":%" PRId64 ",\"waves\":", span.from_ms,
                      span.to_ms);
     pw_traces_finish(&self->traces, json);
-    pw_buffer_printf(json, ",\"figures\":[%s]}", self->figures.size > 0 ? self->figures.data : "");
-
-    pw_buffer_free(&self->figures);
-    pw_pipeline_destroy(self->pipeline);
+    pw_buffer_append_text(json, ",\"figures\":[");
+    const char *comma = "";
+    for (size_t i = 0; i < PW_COUNT_OF(self->devices); i++) {
+        redrawn_device *device = &self->devices[i];
+        if (device->figures.size > 0) {
+            pw_buffer_printf(json, "%s%s", comma, device->figures.data);
+            comma = ",";
+        }
+        pw_buffer_free(&device->figures);
+        pw_pipeline_destroy(device->pipeline);
+    }
+    pw_buffer_append_text(json, "]}");
+    pw_stream_uses_free(&self->uses);
     free(self);
     return ok;
 }

@@ -1,6 +1,7 @@
 /*
  * Draws stored waveforms again. Only raw samples are kept, so the traces that a screen showed, and
- * the figures behind them, come from running those through a pipeline once more.
+ * the figures behind them, come from running those through a pipeline once more. Each
+ * device has its own, as it had at the bedside.
  */
 #ifndef PW_SERVER_RECORD_REVIEW_REDRAW_H
 #define PW_SERVER_RECORD_REVIEW_REDRAW_H

@@ -25,11 +25,13 @@ static void append_string(pw_buffer *json, const char *key, const char *text)
 }
 
 /* Two channels may share a name, so a trace that has this frame already is passed over. */
-static pw_trace *find_trace(pw_traces *traces, const pw_wave_info *info, int64_t wall_ms)
+static pw_trace *find_trace(pw_traces *traces, size_t device, const pw_wave_info *info,
+                            int64_t wall_ms)
 {
     for (size_t i = 0; i < traces->count; i++) {
         pw_trace *trace = &traces->traces[i];
-        if (strcmp(trace->name, info->name) == 0 && trace->to_ms != wall_ms + PW_FRAME_MS) {
+        if (trace->device == device && strcmp(trace->name, info->name) == 0 &&
+            trace->to_ms != wall_ms + PW_FRAME_MS) {
             return trace;
         }
     }
@@ -38,7 +40,8 @@ static pw_trace *find_trace(pw_traces *traces, const pw_wave_info *info, int64_t
     }
     pw_trace *trace = &traces->traces[traces->count++];
     pw_text_copy(trace->name, sizeof trace->name, info->name);
-    pw_buffer_append_text(&trace->json, "{");
+    trace->device = device;
+    pw_buffer_printf(&trace->json, "{\"device\":%zu,", device);
     append_string(&trace->json, "name", info->name);
     append_string(&trace->json, "label", info->label);
     append_string(&trace->json, "unit", info->unit);
@@ -62,10 +65,10 @@ static bool continues_segment(const pw_trace *trace, int64_t wall_ms, size_t cou
     return llabs(wall_ms - trace->to_ms) <= MAX_SEAM_MS && fabs((double)count - usual) < 1.5;
 }
 
-void pw_traces_add(pw_traces *traces, const pw_wave_info *info, int64_t wall_ms,
+void pw_traces_add(pw_traces *traces, size_t device, const pw_wave_info *info, int64_t wall_ms,
                    const float *points, size_t count)
 {
-    pw_trace *trace = count > 0 ? find_trace(traces, info, wall_ms) : NULL;
+    pw_trace *trace = count > 0 ? find_trace(traces, device, info, wall_ms) : NULL;
     if (trace == NULL) {
         return;
     }

@@ -7,10 +7,12 @@
 
 #include "algorithms/pipeline/findings.h"
 #include "proto/channel.h"
+#include "server/record/review/devices.h"
 #include "support/buffer.h"
 
 typedef struct {
     char name[PW_CHANNEL_NAME_SIZE];
+    size_t device;
     pw_buffer json;  /* up to the last point of the open segment */
     int64_t from_ms; /* these three are of the open segment */
     int64_t to_ms;
@@ -18,12 +20,12 @@ typedef struct {
 } pw_trace;
 
 typedef struct {
-    pw_trace traces[PW_MAX_CHANNELS];
+    pw_trace traces[PW_MAX_SIMULTANEOUS_DEVICES * PW_MAX_CHANNELS];
     size_t count;
 } pw_traces;
 
 /* Adds the points of a frame that began at `wall_ms`. Traces beyond the room are left out. */
-void pw_traces_add(pw_traces *traces, const pw_wave_info *info, int64_t wall_ms,
+void pw_traces_add(pw_traces *traces, size_t device, const pw_wave_info *info, int64_t wall_ms,
                    const float *points, size_t count);
 
 /* Appends the traces as an array, and frees them. */

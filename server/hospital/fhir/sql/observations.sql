@@ -1,10 +1,14 @@
 -- A row for each kind of measurement in each minute: by admission, then time, then kind.
 -- $1 wards, $2 limit, $3 admission, $4 "metric:kind ...", $5 and $6 the span, $7 oldest first,
 -- $8, $9 and $10 the admission, minute and kind to go on after.
+-- The kind $11 gives way in any minute that has one of the metrics $12, which it only repeats.
 WITH wanted AS MATERIALIZED (
-    SELECT slot, name, split_part(pair, ':', 2)::integer AS kind
+    SELECT slot, name, kind,
+           ARRAY(SELECT slot FROM metrics
+                 WHERE kind = $11 AND name = ANY (string_to_array($12, ' '))) AS unless
     FROM string_to_table($4, ' ') AS pair
     JOIN metrics ON name = split_part(pair, ':', 1)
+    CROSS JOIN CAST(split_part(pair, ':', 2) AS integer) AS kind
 ), stays AS (
     SELECT admissions.id,
            greatest($5::timestamptz, CASE WHEN admissions.id = $8 AND $7 THEN $9::timestamptz END) AS since,
@@ -19,7 +23,8 @@ WITH wanted AS MATERIALIZED (
     ORDER BY admissions.id DESC
 ), summed AS NOT MATERIALIZED (
     SELECT admission_id, at FROM trend_minutes
-    WHERE EXISTS (SELECT FROM wanted WHERE means[slot] IS NOT NULL)
+    WHERE EXISTS (SELECT FROM wanted WHERE means[slot] IS NOT NULL
+                  AND NOT EXISTS (SELECT FROM unnest(unless) AS own WHERE means[own] IS NOT NULL))
 ), page AS (
     -- Every minute here gives a row, but perhaps the one that the last page ended in. So a page's
     -- worth of them, which the indexes find without reading the rest, is enough.
@@ -33,9 +38,11 @@ WITH wanted AS MATERIALIZED (
         UNION
         SELECT at FROM open_minutes AS minute
         WHERE admission_id = id AND at >= since AND at < until
-          AND EXISTS (SELECT FROM trends, wanted
-                      WHERE trends.admission_id = id AND readings[slot] IS NOT NULL
-                        AND trends.at >= minute.at AND trends.at < minute.at + interval '1 minute')
+          AND EXISTS (SELECT FROM wanted, (
+                          SELECT array_agg(DISTINCT slot::smallint) AS slots
+                          FROM trend_parts(id, minute.at, minute.at + interval '1 minute', false)
+                      ) AS present
+                      WHERE slot = ANY (slots) AND NOT unless && slots)
     ) AS minutes
     ORDER BY id DESC, CASE WHEN $7 THEN at END, at DESC
     LIMIT $2 + 1
@@ -43,12 +50,12 @@ WITH wanted AS MATERIALIZED (
 SELECT id, wall_ms(at), kind, json_object_agg(name, mean),
        EXISTS (SELECT FROM open_minutes WHERE admission_id = id AND open_minutes.at = page.at)
 FROM page, LATERAL (
-    SELECT slot, avg(mean) AS mean
+    SELECT slot, avg(mean) AS mean, array_agg(slot::smallint) OVER () AS slots
     FROM trend_parts(id, page.at, page.at + interval '1 minute', true)
     GROUP BY slot
 ) AS means
 JOIN wanted USING (slot)
-WHERE (id = $8 AND at = $9 AND kind <= $10) IS NOT TRUE
+WHERE (id = $8 AND at = $9 AND kind <= $10) IS NOT TRUE AND NOT unless && slots
 GROUP BY id, at, kind
 ORDER BY id DESC, CASE WHEN $7 THEN at END, at DESC, kind
 LIMIT $2;

@@ -2,16 +2,19 @@
 
 import { MARKS } from "../lib/alarm-view.js";
 import { call } from "../lib/api.js";
-import { alarmLabel, catalog, loadCatalog } from "../lib/catalog.js";
+import { alarmLabel, loadCatalog } from "../lib/catalog.js";
 import { button, byId, el } from "../lib/dom.js";
 import { formatDuration, formatMoment, formatValue } from "../lib/format.js";
 import { Loader } from "../lib/loader.js";
 import { facts, table } from "../lib/table.js";
 import { eventTable } from "../review/log.js";
-import { TrendChart, storedMetrics } from "../review/trend-chart.js";
+import { TrendChart } from "../review/trend-chart.js";
+import {
+  bySource, isVital, labelOf, metricsInOrder, sourcesOf, storedMetrics,
+} from "../review/trend-metrics.js";
 import { admissionFacts, nameOf } from "./admission.js";
 
-/** @import {Priority, Trends} from "../lib/types.js" */
+/** @import {Metric, Priority, Trends} from "../lib/types.js" */
 /** @import {LogEvent} from "../review/log.js" */
 
 /**
@@ -32,12 +35,19 @@ function duration(seconds) {
   return seconds === null ? "" : formatDuration(1000 * seconds);
 }
 
-/** @param {Report} report */
+/**
+ * A headline pressure has a row only if some of its seconds have no source stored.
+ * @param {Report} report
+ */
 function vitalsTable({ metrics }) {
-  const rows = catalog.metrics.filter(({ name }) => metrics[name]).map((metric) => {
+  const secondsOf = (/** @type {Metric} */ { name }) => metrics[name]?.seconds ?? 0;
+  const sourcedS = (/** @type {Metric} */ metric) =>
+    sourcesOf(metric).reduce((sum, own) => sum + secondsOf(own), 0);
+  const rows = metricsInOrder().filter((each) => secondsOf(each) > sourcedS(each)).map((metric) => {
     const { min, mean, max, seconds } = metrics[metric.name];
+    const label = sourcedS(metric) > 0 ? `${metric.label}, all sources` : labelOf(metric);
     const note = metric.investigational ? " (investigational)" : "";
-    return [[metric.label, metric.unit].filter(Boolean).join(", ") + note,
+    return [[label, metric.unit].filter(Boolean).join(", ") + note,
       ...[min, mean, max].map((value) => formatValue(metric, value)), duration(seconds)];
   });
   return table(["", "Least", "Mean", "Greatest", "Measured for"], rows, "Nothing was measured.");
@@ -54,7 +64,7 @@ function alarmTable({ alarms }) {
 function charts(trends) {
   const box = el("div", { class: "trends", inert: "" });
   // A chart takes its size from the page, so it is drawn once the box is on it.
-  queueMicrotask(() => storedMetrics(trends).filter(({ alarms }) => alarms).forEach((metric) => {
+  queueMicrotask(() => storedMetrics(trends).filter(isVital).forEach((metric) => {
     const chart = new TrendChart({ metric, trends, limits: undefined }, NO_POINTER);
     box.append(chart.element);
     chart.draw();
@@ -77,7 +87,7 @@ function draw([report, trends, { events }]) {
     vitalsTable(report),
     facts(Object.entries(report.metrics.spo2 ? report.spo2_below : {}).reverse()
       .map(([limit, seconds]) => [`SpO₂ below ${limit} %`, duration(seconds)])),
-    charts(trends),
+    charts(bySource(trends)),
     el("h2", {}, "Alarms"),
     alarmTable(report),
     el("h2", {}, "Observations and changes"),

@@ -1,8 +1,8 @@
 /** One metric's stored trend: a line for the mean, in a band from the least to the greatest. */
 
-import { catalog } from "../lib/catalog.js";
 import { el, setText } from "../lib/dom.js";
 import { formatDay, formatTime, formatValue } from "../lib/format.js";
+import { headlineOf, labelOf } from "./trend-metrics.js";
 
 /** @import Graph, {dygraphs} from "dygraphs" */
 /** @import {Limits, Metric, Trends} from "../lib/types.js" */
@@ -29,15 +29,6 @@ library.PLUGINS.splice(library.PLUGINS.indexOf(library.Plugins.Legend), 1);
  */
 function paletteColour(element, name) {
   return getComputedStyle(element).getPropertyValue(name);
-}
-
-/**
- * The metrics that have any value in the trends, those that can raise an alarm first.
- * @param {Trends} trends
- */
-export function storedMetrics({ metrics }) {
-  return catalog.metrics.filter(({ name }) => metrics[name]?.mean.some((value) => value !== null))
-    .sort((a, b) => Number(b.alarms) - Number(a.alarms));
 }
 
 /** @param {Trend} trend */
@@ -82,11 +73,12 @@ export class TrendChart {
    * @param {Pointer} pointer
    */
   constructor(trend, pointer) {
-    const { name, label, unit, investigational } = trend.metric;
+    const { unit, investigational } = trend.metric;
+    const label = labelOf(trend.metric);
     this.#trend = trend;
     this.#pointer = pointer;
     const frame = el("div", { class: "frame" }, this.#plot);
-    this.element = el("figure", { "class": "trend", "data-signal": name },
+    this.element = el("figure", { "class": "trend", "data-signal": headlineOf(trend.metric).name },
       el("figcaption", {}, el("span", { class: "label" }, label, el("small", {}, unit)),
         investigational ? el("small", { class: "quiet" }, "Investigational") : null,
         this.#value), frame);

@@ -3,7 +3,7 @@
 import { el } from "../lib/dom.js";
 import { formatDay, formatTime, formatValue } from "../lib/format.js";
 import { table } from "../lib/table.js";
-import { storedMetrics } from "./trend-chart.js";
+import { headlineOf, isVital, labelOf, storedMetrics } from "./trend-metrics.js";
 
 /** @import {Metric, Series, Trends} from "../lib/types.js" */
 
@@ -30,7 +30,7 @@ export function tableQuery(spanMs, endMs) {
  */
 function cell(metric, { min, mean, max }, row) {
   const [low, middle, high] = [min, mean, max].map((values) => formatValue(metric, values[row]));
-  return el("span", { "data-signal": metric.name }, el("b", {}, middle),
+  return el("span", { "data-signal": headlineOf(metric).name }, el("b", {}, middle),
     low === high ? null : el("small", { class: "quiet" }, `${low}–${high}`));
 }
 
@@ -39,7 +39,7 @@ function cell(metric, { min, mean, max }, row) {
  * @param {Trends} trends
  */
 export function trendTable(trends) {
-  const shown = storedMetrics(trends).filter(({ alarms }) => alarms);
+  const shown = storedMetrics(trends).filter(isVital);
   const series = shown.map(({ name }) => trends.metrics[name]);
   const first = Math.min(...series.map(({ mean }) => mean.findIndex((value) => value !== null)));
   const rows = series.at(0)?.mean.map((_, row) => {
@@ -47,5 +47,5 @@ export function trendTable(trends) {
     return [`${formatDay(timeMs)}, ${formatTime(timeMs)}`,
       ...shown.map((metric, column) => cell(metric, series[column], row))];
   }) ?? [];
-  return table(["From", ...shown.map(({ label }) => label)], rows.slice(first).reverse(), "");
+  return table(["From", ...shown.map(labelOf)], rows.slice(first).reverse(), "");
 }

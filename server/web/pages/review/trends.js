@@ -4,7 +4,8 @@ import { call, messageOf } from "../lib/api.js";
 import { ViewList, button, el, setText } from "../lib/dom.js";
 import { formatMoment } from "../lib/format.js";
 import { addressOf } from "../lib/tabs.js";
-import { TrendChart, storedMetrics } from "./trend-chart.js";
+import { TrendChart } from "./trend-chart.js";
+import { bySource, headlineOf, storedMetrics } from "./trend-metrics.js";
 import { tableQuery, trendTable } from "./trend-table.js";
 
 /** @import {Trends} from "../lib/types.js" */
@@ -124,7 +125,7 @@ export class TrendsView {
       setText(this.#status, `Could not load the trend. ${answer}`);
     } else {
       this.#refreshAtMs = performance.now() + Math.max(LEAST_REFRESH_MS, this.#spanMs / POINTS);
-      this.#draw(answer);
+      this.#draw(bySource(answer));
     }
   }
 
@@ -139,7 +140,7 @@ export class TrendsView {
     } else {
       this.#table.replaceChildren();
       this.#charts.show(stored.map((metric) =>
-        ({ metric, trends, limits: this.#stay.limits()[metric.name] })));
+        ({ metric, trends, limits: this.#stay.limits()[headlineOf(metric).name] })));
       this.onPoint(null);
     }
     if (stored.length === 0) {

@@ -14,6 +14,14 @@ const SPANS_S = [6, 12, 30, 60];
 const SETTLING_MS = 20_000;
 const REFRESH_MS = 1500;
 
+/**
+ * Two devices on one patient may each have a wave of the same name.
+ * @param {import("./strips.js").StoredWave & {device?: number}} wave
+ */
+function withDevice(wave) {
+  return wave.device ? { ...wave, label: `${wave.label}, device ${wave.device + 1}` } : wave;
+}
+
 export class WavesView {
   #stay;
   #spanMs = 12_000;
@@ -62,8 +70,11 @@ export class WavesView {
     void this.#loader.load();
   }
 
-  #fetch() {
+  async #fetch() {
     const fromMs = this.#middleMs - this.#spanMs / 2;
-    return call("GET", `${this.#stay.path}/waves?from_ms=${fromMs}&to_ms=${fromMs + this.#spanMs}`);
+    /** @type {import("./strips.js").StoredWaves} */
+    const stored = await call("GET",
+      `${this.#stay.path}/waves?from_ms=${fromMs}&to_ms=${fromMs + this.#spanMs}`);
+    return { ...stored, waves: stored.waves.map(withDevice) };
   }
 }

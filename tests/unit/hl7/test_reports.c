@@ -1,0 +1,58 @@
+#include <string.h>
+
+#include "server/hospital/hl7/reports.h"
+#include "tests/unit/unit.h"
+
+static const pw_hl7_header HEADER = {.facility = "",
+                                     .receiving_application = "",
+                                     .receiving_facility = "",
+                                     .id = 9,
+                                     .time_ms = 60000};
+
+static pw_bed bed_with(const pw_chart *chart)
+{
+    return (pw_bed){
+        .id = "bed-1", .ward_id = "east", .gateway_id = "gw-1", .admission_id = 5, .chart = chart};
+}
+
+static bool says(const pw_hl7_writer *writer, const char *text)
+{
+    return strstr(writer->text.data, text) != NULL;
+}
+
+static void an_alarm_that_returns_starts_again_under_its_first_id(void **state)
+{
+    (void)state;
+    pw_chart chart = pw_chart_blank();
+    pw_bed bed = bed_with(&chart);
+    pw_bed_alarm alarm = {
+        .id = 7, .bed = &bed, .kind = PW_ALARM_ASYSTOLE, .state = PW_ALARM_STATE_ACTIVE};
+    pw_hl7_writer writer = {0};
+    assert_true(pw_hl7_is_reported(PW_ALARM_CHANGE_RETURNED));
+    pw_hl7_report_alarm(&writer, &HEADER, &alarm, PW_ALARM_CHANGE_RETURNED);
+    assert_true(says(&writer, "OBR|1||9^PULSEWARD|") && says(&writer, "|^7&PULSEWARD\r"));
+    assert_true(says(&writer, "|start|") && says(&writer, "|active|"));
+    assert_true(says(&writer, "R|||19700101000100+0000"));
+    pw_buffer_free(&writer.text);
+}
+
+static void a_pressure_of_no_known_source_claims_no_method(void **state)
+{
+    (void)state;
+    pw_chart chart = pw_chart_blank();
+    pw_bed bed = bed_with(&chart);
+    bed.readings[PW_METRIC_BP_SYS] = pw_reading_shown(120);
+    pw_hl7_writer writer = {0};
+    pw_hl7_report_vitals(&writer, &HEADER, &bed);
+    assert_true(says(&writer, "|150017^MDC_PRESS_BLD_SYS^MDC|") && !says(&writer, "NONINV"));
+    pw_buffer_free(&writer.text);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_alarm_that_returns_starts_again_under_its_first_id),
+        cmocka_unit_test(a_pressure_of_no_known_source_claims_no_method),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
