@@ -62,13 +62,10 @@ static channel_rule rule_for(const pw_layout *layout, size_t channel)
     case PW_ROLE_ECG:
         rule.alarm = PW_ALARM_LEADS_OFF;
         break;
-    case PW_ROLE_CUFF: /* only a status can say that it was let down on purpose */
-        rule.may_be_still = pw_layout_find(layout, PW_ROLE_CUFF_STATUS, 0) >= 0;
-        break;
     case PW_ROLE_EEG:
     case PW_ROLE_EMG:
         break;
-    default: /* a status, a position, or a chamber that is held at one pressure */
+    default: /* a status, a position, or a cuff or chamber that is held at one pressure */
         rule.may_be_still = true;
     }
     return rule;

@@ -8,6 +8,8 @@
 
 /* Longer than any heartbeat. */
 static const float PULSELESS_S = 4;
+/* Without a status, nothing else tells that a cuff which was measuring has stopped. */
+static const float STOPPED_S = 12;
 
 static const pw_wave_info PRESSURE_WAVE = {.name = "pressure", .label = "Pressure", .unit = "mmHg"};
 
@@ -15,6 +17,7 @@ typedef struct {
     /* These outlast a hole. */
     pw_arm_cuff_reading applied;
     pw_correction correction;
+    bool has_measured;
 
     int pressure;
     int status; /* -1 for a recording of the pressure alone, which is then taken on trust */
@@ -104,6 +107,16 @@ static pw_reading reading_of(const pressure_state *state, float mmhg, pw_reason 
                        : pw_reading_shown(pw_correction_apply(&state->correction, mmhg));
 }
 
+static void report_stop(pressure_state *state, pw_findings *findings)
+{
+    bool measuring = !isnan(state->meter.average.mean_mmhg);
+    state->has_measured |= measuring;
+    if (state->status < 0 && state->has_measured) {
+        findings->conditions[PW_ALARM_CHANNEL_LOST] =
+            pw_truth_if_known(state->meter.pulseless_s > STOPPED_S, measuring);
+    }
+}
+
 static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings *settings,
                  pw_findings *findings)
 {
@@ -112,6 +125,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     const pw_pressures *average = &state->meter.average;
     pw_correction_push(&state->correction, (double)slice->sequence / PW_FRAMES_PER_S, average);
     calibrate(state, &settings->arm_cuff);
+    report_stop(state, findings);
 
     findings->readings[PW_METRIC_FINGER_BP_SYS] = reading_of(state, average->systolic_mmhg, reason);
     findings->readings[PW_METRIC_FINGER_BP_DIA] =

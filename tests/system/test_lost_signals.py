@@ -3,6 +3,7 @@
 import csv
 
 import numpy as np
+import pytest
 
 from harness import pulseward, wait_until
 
@@ -32,14 +33,17 @@ def test_a_link_drop_hides_no_arrest_and_a_lost_line_alarms(start_ward):
         assert "probe_off" not in api.alarms(bed)
 
 
-def test_a_collapse_in_a_recorded_line_is_a_high_alarm(tmp_path):
+@pytest.mark.parametrize("role, alarm, priority, within_s", [
+    ("abp", "arterial_pulse_lost", "high", 10),
+    ("cuff", "channel_lost", "medium", 15),
+])
+def test_a_recorded_pressure_that_collapses_alarms(tmp_path, role, alarm, priority, within_s):
     time_s = np.arange(0, 60, 0.008)
     beating = 75 + 45 * np.exp(-((time_s % 0.8 - 0.2) / 0.1) ** 2)
     draining = 15 + 60 * np.exp(-np.maximum(time_s - 32, 0) / 1.5)
     path = tmp_path / "line.csv"
     np.savetxt(path, np.transpose([time_s, np.where(time_s < 32, beating, draining)]), fmt="%.3f",
-               delimiter=",", header="time_s,abp", comments="")
+               delimiter=",", header=f"time_s,{role}", comments="")
     alarms = list(csv.DictReader(pulseward("analyze", path, "--output", "alarms").stdout.split()))
-    assert [(each["alarm"], each["priority"]) for each in alarms] == [
-        ("arterial_pulse_lost", "high")]
-    assert 32 < float(alarms[0]["start_s"]) < 42
+    assert [(each["alarm"], each["priority"]) for each in alarms] == [(alarm, priority)]
+    assert 32 < float(alarms[0]["start_s"]) < 32 + within_s
