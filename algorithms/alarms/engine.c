@@ -1,21 +1,15 @@
 #include "algorithms/alarms/engine.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "algorithms/alarms/extreme_rates.h"
-#include "algorithms/alarms/rates.h"
+#include "algorithms/alarms/episode.h"
+#include "algorithms/alarms/inhibition.h"
 
 enum {
     /* A gap between steps longer than this was not watched, and does not count towards a delay. */
-    MAX_STEP_MS = 1000
-};
-
-/* How long an acknowledgement keeps an alarm quiet. */
-static const int64_t LINGER_MS[PW_PRIORITY_COUNT] = {
-    [PW_PRIORITY_LOW] = 900000,
-    [PW_PRIORITY_MEDIUM] = 300000,
-    [PW_PRIORITY_HIGH] = 120000,
+    MAX_STEP_MS = 1000,
+    /* Longer than a signal takes to be found again, and within the 15 s allowed a lost function. */
+    UNEXPLAINED_MS = 10000,
 };
 
 const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT] = {
@@ -37,167 +31,88 @@ const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT] = {
 void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_listener *listener,
                           void *context)
 {
-    *engine = (pw_alarm_engine){.listener = listener, .context = context};
+    *engine = (pw_alarm_engine){
+        .extreme_rates = pw_profile_extreme_rates(profile),
+        .listener = listener,
+        .context = context,
+    };
     pw_profile_limits(profile, engine->limits);
-    engine->extreme_rates = pw_profile_extreme_rates(profile);
-}
-
-static bool awaits_answer(const pw_alarm *alarm)
-{
-    return alarm->state != PW_ALARM_STATE_INACTIVE && !alarm->acknowledged;
-}
-
-bool pw_alarm_engine_sounds(const pw_alarm_engine *engine, const pw_alarm *alarm)
-{
-    return awaits_answer(alarm) && !engine->paused;
-}
-
-/* The changes of one alarm */
-
-static void announce(pw_alarm_engine *engine, const pw_alarm *alarm, pw_alarm_change change)
-{
-    engine->listener(engine->context, alarm, change);
-}
-
-static void call_tier(const pw_alarm_engine *engine, pw_alarm *alarm, pw_tier tier)
-{
-    alarm->escalation = (pw_escalation){.tier = tier, .since_ms = engine->stepped_ms};
-}
-
-/* An alarm that was answered starts again with the nurse. One that was not keeps its place. */
-static void demand_answer(pw_alarm_engine *engine, pw_alarm *alarm, pw_alarm_change change)
-{
-    if (alarm->acknowledged) {
-        alarm->acknowledged = false;
-        call_tier(engine, alarm, PW_TIER_NURSE);
+    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
+        engine->alarms[kind].kind = kind;
     }
-    announce(engine, alarm, change);
-}
-
-static void clear(pw_alarm_engine *engine, pw_alarm *alarm)
-{
-    if (alarm->state == PW_ALARM_STATE_INACTIVE) {
-        return;
-    }
-    if (alarm->state == PW_ALARM_STATE_ACTIVE) {
-        alarm->ended_ms = engine->stepped_ms;
-    }
-    alarm->state = PW_ALARM_STATE_INACTIVE;
-    announce(engine, alarm, PW_ALARM_CHANGE_CLEARED);
-}
-
-/* The alarm's condition no longer holds, but somebody has yet to know that it did. */
-static void latch(pw_alarm_engine *engine, pw_alarm *alarm)
-{
-    if (alarm->acknowledged) {
-        clear(engine, alarm);
-    } else if (alarm->state == PW_ALARM_STATE_ACTIVE) {
-        alarm->state = PW_ALARM_STATE_LATCHED;
-        alarm->ended_ms = engine->stepped_ms;
-        announce(engine, alarm, PW_ALARM_CHANGE_LATCHED);
-    }
-}
-
-static void prolong(pw_alarm_engine *engine, pw_alarm *alarm, const pw_alarm *now)
-{
-    const pw_alarm_info *info = pw_alarm_describe(alarm->kind);
-    alarm->value = info->side == PW_SIDE_LOW ? fminf(alarm->value, now->value)
-                                             : fmaxf(alarm->value, now->value);
-    if (alarm->state == PW_ALARM_STATE_LATCHED) {
-        alarm->state = PW_ALARM_STATE_ACTIVE;
-        alarm->run_count++;
-        alarm->run_started_ms = engine->stepped_ms;
-        announce(engine, alarm, PW_ALARM_CHANGE_RECURRED);
-    }
-    if (now->priority > alarm->priority) {
-        alarm->priority = now->priority;
-        demand_answer(engine, alarm, PW_ALARM_CHANGE_WORSENED);
-    } else if (alarm->acknowledged &&
-               fabsf(alarm->value - alarm->acknowledged_value) >= pw_limit_step(alarm->limit)) {
-        demand_answer(engine, alarm, PW_ALARM_CHANGE_WORSENED);
-    }
-}
-
-/* Makes the alarm stand as `now` says that it does, whatever its state was. */
-static void hold(pw_alarm_engine *engine, const pw_alarm *now)
-{
-    pw_alarm *alarm = &engine->alarms[now->kind];
-    bool was_high = alarm->state == PW_ALARM_STATE_ACTIVE && alarm->priority == PW_PRIORITY_HIGH;
-    if (now->priority == PW_PRIORITY_HIGH && !was_high) {
-        pw_alarm_engine_pause(engine, false);
-    }
-    if (alarm->state != PW_ALARM_STATE_INACTIVE) {
-        prolong(engine, alarm, now);
-        return;
-    }
-    *alarm = *now;
-    alarm->run_count = 1;
-    alarm->run_started_ms = engine->stepped_ms;
-    alarm->state = PW_ALARM_STATE_ACTIVE;
-    alarm->raised_ms = engine->stepped_ms;
-    call_tier(engine, alarm, PW_TIER_NURSE);
-    announce(engine, alarm, PW_ALARM_CHANGE_RAISED);
 }
 
 /* A step */
 
-/* `holding` has a PW_ALARM_BIT for each condition that holds. */
-static void step_condition(pw_alarm_engine *engine, pw_alarm_kind kind, uint64_t holding)
+static bool needs_step(const pw_alarm_engine *engine, pw_alarm_kind kind)
 {
-    const pw_alarm_info *info = pw_alarm_describe(kind);
-    pw_alarm *alarm = &engine->alarms[kind];
-    bool faked = (holding & info->faked_by) != 0;
-    bool outranked = (holding & info->outranked_by) != 0;
-    if (engine->standby && !info->always) {
-        return;
+    if (engine->alarms[kind].state != PW_ALARM_STATE_INACTIVE) {
+        return true;
     }
-    if ((holding >> kind & 1) != 0 && !faked && !outranked) {
-        hold(engine,
-             &(pw_alarm){.kind = kind, .priority = info->priority, .value = NAN, .limit = NAN});
-    } else if (info->latching || faked) {
-        /* An alarm that stood before the fault was real, and the fault hides how it ended. */
-        latch(engine, alarm);
-    } else if (alarm->state == PW_ALARM_STATE_ACTIVE) {
-        clear(engine, alarm);
-    }
+    return (engine->causes.of[kind].is_due || engine->progress[kind].inhibition.is_held) &&
+           !(engine->standby && pw_is_inhibited_in_standby(kind));
 }
 
-static void step_limit(pw_alarm_engine *engine, pw_alarm_kind kind, const pw_reading *readings,
-                       int64_t elapsed_ms)
+static void step_alarm(pw_alarm_engine *engine, pw_alarm_kind kind, const pw_alarm_inputs *inputs)
 {
-    const pw_alarm_info *info = pw_alarm_describe(kind);
-    const pw_limits *limits = &engine->limits[info->metric];
-    float limit = info->side == PW_SIDE_LOW ? limits->low : limits->high;
-    pw_reading reading = readings[info->metric];
-    pw_limit_watch *watch = &engine->watches[kind - PW_CONDITION_COUNT];
-    pw_alarm *alarm = &engine->alarms[kind];
-
-    pw_limit_verdict verdict = pw_limit_watch_step(watch, info, limit, reading, elapsed_ms);
-    engine->causes[kind] = verdict == PW_LIMIT_BREACHED || verdict == PW_LIMIT_CRITICAL ? PW_TRUE
-                           : verdict == PW_LIMIT_CLEAR                                  ? PW_FALSE
-                                                       : PW_UNKNOWN;
-    float value = reading.value;
-    verdict = pw_rates_review(engine, kind, verdict, readings, elapsed_ms, &value);
-    if (verdict == PW_LIMIT_BREACHED || verdict == PW_LIMIT_CRITICAL) {
-        pw_priority priority = verdict == PW_LIMIT_CRITICAL ? PW_PRIORITY_HIGH : info->priority;
-        value = pw_metric_round(info->metric, value);
-        hold(engine,
-             &(pw_alarm){.kind = kind, .priority = priority, .value = value, .limit = limit});
-    } else if (verdict == PW_LIMIT_UNKNOWN ||
-               (verdict == PW_LIMIT_EXPLAINED && alarm->priority == PW_PRIORITY_HIGH)) {
-        /* No alarm as urgent as this one takes its place. */
-        latch(engine, alarm);
-    } else if (verdict != PW_LIMIT_UNDECIDED) {
-        clear(engine, alarm);
+    const pw_alarm_cause *cause = &engine->causes.of[kind];
+    pw_alarm_progress *progress = &engine->progress[kind];
+    progress->unknown_ms =
+        cause->truth == PW_UNKNOWN ? progress->unknown_ms + inputs->elapsed_ms : 0;
+    bool is_wanted = cause->is_due || pw_is_outstanding(engine, kind, inputs->readings);
+    if (pw_inhibition_step(engine, kind, inputs)) {
+        pw_episode_clear(engine, kind);
+    } else if (is_wanted) {
+        pw_episode_activate(engine, kind);
+    } else if (cause->truth == PW_FALSE) {
+        pw_episode_recover(engine, kind);
     }
+    pw_episode_remind(engine, kind);
 }
 
-static void remind(pw_alarm_engine *engine, pw_alarm *alarm)
+/* An alarm is stepped after any that can hold it back: conditions by rank, and then limits. */
+static int step_order(pw_alarm_kind kind)
 {
-    if (alarm->state == PW_ALARM_STATE_ACTIVE && alarm->acknowledged &&
-        engine->stepped_ms - alarm->acknowledged_ms >= LINGER_MS[alarm->priority]) {
-        demand_answer(engine, alarm, PW_ALARM_CHANGE_LINGERED);
+    return kind < PW_CONDITION_COUNT ? pw_alarm_describe(kind)->rank : -1;
+}
+
+/* Fills `kinds` with those that need a step, in their order, and returns how many there are. */
+static size_t find_busy_kinds(const pw_alarm_engine *engine,
+                              pw_alarm_kind kinds[PW_ALARM_KIND_COUNT])
+{
+    size_t count = 0;
+    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
+        if (kind == PW_ALARM_CAUSE_UNKNOWN || !needs_step(engine, kind)) {
+            continue;
+        }
+        size_t at = count++;
+        for (; at > 0 && step_order(kinds[at - 1]) < step_order(kind); at--) {
+            kinds[at] = kinds[at - 1];
+        }
+        kinds[at] = kind;
     }
+    return count;
+}
+
+/* Whether a physiological alarm has long been held, with no technical alarm on its sensor. */
+static bool has_unexplained(const pw_alarm_engine *engine, const pw_alarm_kind *kinds, size_t count)
+{
+    unsigned faulty = 0;
+    for (size_t i = 0; i < count; i++) {
+        const pw_alarm_info *info = pw_alarm_describe(kinds[i]);
+        if (info->technical && engine->alarms[kinds[i]].state == PW_ALARM_STATE_ACTIVE) {
+            faulty |= info->sensors;
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        const pw_alarm_info *info = pw_alarm_describe(kinds[i]);
+        if (!info->technical && engine->alarms[kinds[i]].state == PW_ALARM_STATE_ACTIVE &&
+            engine->progress[kinds[i]].unknown_ms >= UNEXPLAINED_MS &&
+            (info->sensors & faulty) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
@@ -205,112 +120,54 @@ void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
                           const pw_truth conditions[PW_CONDITION_COUNT])
 {
     int64_t elapsed_ms = now_ms - engine->stepped_ms;
-    if (elapsed_ms > MAX_STEP_MS) {
-        elapsed_ms = MAX_STEP_MS;
-    }
+    const pw_alarm_inputs inputs = {
+        .readings = readings,
+        .conditions = conditions,
+        .limits = engine->limits,
+        .extreme_rates = engine->extreme_rates,
+        .elapsed_ms = elapsed_ms < MAX_STEP_MS ? elapsed_ms : MAX_STEP_MS,
+    };
     engine->stepped_ms = now_ms;
-    if (now_ms >= engine->paused_until_ms) {
+    if (engine->paused && now_ms >= engine->paused_until_ms) {
         pw_alarm_engine_pause(engine, false);
     }
-    uint64_t holding = 0;
-    for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        engine->causes[kind] = conditions[kind];
-        holding |= (uint64_t)(conditions[kind] == PW_TRUE) << kind;
-    }
-    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        if (kind < PW_CONDITION_COUNT) {
-            step_condition(engine, kind, holding);
-        } else if (!engine->standby) {
-            step_limit(engine, kind, readings, elapsed_ms);
-        }
-        remind(engine, &engine->alarms[kind]);
-    }
-}
-
-static bool escalate_to(pw_alarm_engine *engine, pw_alarm *alarm, pw_tier tier)
-{
-    if (tier == alarm->escalation.tier) {
-        return false;
-    }
-    call_tier(engine, alarm, tier);
-    announce(engine, alarm, PW_ALARM_CHANGE_ESCALATED);
-    return true;
-}
-
-void pw_alarm_engine_escalate(pw_alarm_engine *engine, pw_coverage coverage)
-{
-    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        pw_alarm *alarm = &engine->alarms[kind];
-        if (pw_alarm_engine_sounds(engine, alarm)) {
-            escalate_to(engine, alarm,
-                        pw_escalation_due(&alarm->escalation, alarm->priority, coverage,
-                                          engine->stepped_ms));
-        }
-    }
-}
-
-/* The acts of staff */
-
-bool pw_alarm_engine_acknowledge(pw_alarm_engine *engine, pw_alarm_kind kind)
-{
-    pw_alarm *alarm = &engine->alarms[kind];
-    if (!awaits_answer(alarm)) {
-        return false;
-    }
-    alarm->acknowledged = true;
-    alarm->acknowledged_ms = engine->stepped_ms;
-    alarm->acknowledged_value = alarm->value;
-    announce(engine, alarm, PW_ALARM_CHANGE_ACKNOWLEDGED);
-    if (alarm->state == PW_ALARM_STATE_LATCHED) {
-        clear(engine, alarm);
-    }
-    return true;
-}
-
-bool pw_alarm_engine_receive(pw_alarm_engine *engine, pw_alarm_kind kind)
-{
-    pw_alarm *alarm = &engine->alarms[kind];
-    if (!awaits_answer(alarm) || alarm->escalation.received) {
-        return false;
-    }
-    alarm->escalation.received = true;
-    announce(engine, alarm, PW_ALARM_CHANGE_RECEIVED);
-    return true;
-}
-
-bool pw_alarm_engine_pass_on(pw_alarm_engine *engine, pw_alarm_kind kind, pw_coverage coverage)
-{
-    pw_alarm *alarm = &engine->alarms[kind];
-    return awaits_answer(alarm) && alarm->escalation.tier < PW_TIER_EVERYONE &&
-           escalate_to(engine, alarm, pw_tier_reachable(alarm->escalation.tier + 1, coverage));
-}
-
-void pw_alarm_engine_pause(pw_alarm_engine *engine, bool paused)
-{
-    engine->paused_until_ms = paused ? engine->stepped_ms + PW_AUDIO_PAUSE_MS : 0;
-    if (paused == engine->paused) {
+    bool any_due = pw_alarm_causes_step(&engine->causes, &inputs);
+    pw_alarm_causes_set(&engine->causes, PW_ALARM_CAUSE_UNKNOWN, PW_FALSE);
+    if (engine->is_idle && !any_due) {
         return;
     }
-    engine->paused = paused;
-    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        pw_alarm *alarm = &engine->alarms[kind];
-        if (awaits_answer(alarm)) {
-            call_tier(engine, alarm, alarm->escalation.tier);
-            announce(engine, alarm, paused ? PW_ALARM_CHANGE_PAUSED : PW_ALARM_CHANGE_RESUMED);
-        }
+    pw_alarm_kind kinds[PW_ALARM_KIND_COUNT];
+    size_t count = find_busy_kinds(engine, kinds);
+    for (size_t i = 0; i < count; i++) {
+        step_alarm(engine, kinds[i], &inputs);
     }
+    pw_alarm_causes_set(&engine->causes, PW_ALARM_CAUSE_UNKNOWN,
+                        pw_truth_of(has_unexplained(engine, kinds, count)));
+    if (needs_step(engine, PW_ALARM_CAUSE_UNKNOWN)) {
+        step_alarm(engine, PW_ALARM_CAUSE_UNKNOWN, &inputs);
+    }
+    engine->is_idle = count == 0;
 }
+
+bool pw_alarm_engine_is_due(const pw_alarm_engine *engine, pw_alarm_kind kind)
+{
+    return engine->causes.of[kind].is_due;
+}
+
+pw_truth pw_alarm_engine_cause(const pw_alarm_engine *engine, pw_alarm_kind kind)
+{
+    return engine->causes.of[kind].truth;
+}
+
+/* Settings, and alarms that come and go with the patient */
 
 void pw_alarm_engine_set_standby(pw_alarm_engine *engine, bool standby)
 {
+    bool begins = standby && !engine->standby;
     engine->standby = standby;
-    if (!standby) {
-        return;
-    }
-    memset(engine->watches, 0, sizeof engine->watches);
-    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        if (!pw_alarm_describe(kind)->always) {
-            clear(engine, &engine->alarms[kind]);
+    for (pw_alarm_kind kind = 0; begins && kind < PW_ALARM_KIND_COUNT; kind++) {
+        if (pw_is_inhibited_in_standby(kind)) {
+            pw_episode_close(engine, kind);
         }
     }
 }
@@ -325,39 +182,29 @@ void pw_alarm_engine_set_extreme_rates(pw_alarm_engine *engine, pw_limits rates)
     engine->extreme_rates = rates;
 }
 
-bool pw_alarm_engine_is_due(const pw_alarm_engine *engine, pw_alarm_kind kind)
-{
-    return engine->causes[kind] == PW_TRUE;
-}
-
-pw_truth pw_alarm_engine_cause(const pw_alarm_engine *engine, pw_alarm_kind kind)
-{
-    return engine->causes[kind];
-}
-
 void pw_alarm_engine_withdraw(pw_alarm_engine *engine, pw_alarm_kind kind)
 {
     engine->alarms[kind] = (pw_alarm){.kind = kind};
+    engine->progress[kind] = (pw_alarm_progress){0};
 }
 
 void pw_alarm_engine_restore(pw_alarm_engine *engine, const pw_alarm *alarm)
 {
-    pw_alarm *restored = &engine->alarms[alarm->kind];
-    *restored = *alarm;
-    restored->acknowledged_value = alarm->value;
-    call_tier(engine, restored, PW_TIER_NURSE);
-    if (alarm->kind >= PW_CONDITION_COUNT) {
-        engine->watches[alarm->kind - PW_CONDITION_COUNT] = (pw_limit_watch){.burden = 1};
+    pw_alarm_kind kind = alarm->kind;
+    engine->is_idle = false;
+    pw_alarm_causes_resume(&engine->causes, kind,
+                           (pw_alarm_severity){alarm->priority, alarm->value, alarm->limit});
+    pw_episode_restore(engine, alarm);
+    if (engine->standby && pw_is_inhibited_in_standby(kind)) {
+        pw_episode_close(engine, kind);
     }
-    announce(engine, restored, PW_ALARM_CHANGE_RESTORED);
-    pw_alarm_engine_set_standby(engine, engine->standby);
 }
 
 void pw_alarm_engine_finish(pw_alarm_engine *engine, int64_t now_ms)
 {
     engine->stepped_ms = now_ms;
-    memset(engine->watches, 0, sizeof engine->watches);
+    engine->causes = (pw_alarm_causes){0};
     for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        clear(engine, &engine->alarms[kind]);
+        pw_episode_close(engine, kind);
     }
 }

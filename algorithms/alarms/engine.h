@@ -4,6 +4,9 @@
  * The engine is a pure state machine. It has no clock, I/O or heap: the caller owns the struct and
  * hands it the time, in milliseconds from any origin, which must never run backwards. An act takes
  * place at the time of the latest step. A patient has at most one alarm of each kind at a time.
+ *
+ * A step judges each alarm's cause (causes.h), asks whether another alarm speaks for it
+ * (inhibition.h), and moves its episode on (episode.h). A cause that is unknown changes nothing.
  * docs/alarms.md gives the rules.
  */
 #ifndef PW_ALGORITHMS_ALARMS_ENGINE_H
@@ -12,16 +15,19 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "algorithms/alarms/causes.h"
 #include "algorithms/alarms/escalation.h"
-#include "algorithms/alarms/limit.h"
 #include "algorithms/catalog/alarm.h"
 #include "algorithms/catalog/reading.h"
 #include "algorithms/catalog/truth.h"
 
 enum {
     PW_AUDIO_PAUSE_MS = 120000,
-    /* An alarm whose cause is back within this time of its last run rejoins its episode. */
-    PW_ALARM_REJOIN_MS = 120000,
+    /* An alarm whose cause is back within this time of its last run rejoins its episode. It is as
+     * long as the acknowledgement of a medium alarm lasts, and never lengthens one. */
+    PW_ALARM_REJOIN_MS = 300000,
+    /* A cause that is unknown for this long has lost its sensor, not merely its link. */
+    PW_ALARM_SENSOR_GONE_MS = 30000,
 };
 
 typedef enum {
@@ -57,7 +63,7 @@ extern const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT];
 typedef struct {
     pw_alarm_kind kind;
     pw_alarm_state state;
-    pw_priority priority; /* never falls while the alarm lasts */
+    pw_priority priority; /* never falls within an episode */
     float value;          /* a limit alarm's worst value so far; else NAN */
     float limit;          /* the limit that it crossed; else NAN */
     int64_t raised_ms;
@@ -73,13 +79,28 @@ typedef struct {
 /* Hears each change once it is made. It must not change the engine. */
 typedef void pw_alarm_listener(void *context, const pw_alarm *alarm, pw_alarm_change change);
 
-/* Read any field freely; change them only through the functions below. */
+/* Of an alarm that is not listed, since another speaks for it. */
+typedef struct {
+    bool is_held; /* it would stand otherwise */
+    pw_alarm_kind by;
+    int64_t doubted_ms; /* how long it has looked like more than the other alarm tells */
+} pw_inhibition;
+
+/* What the engine remembers of a kind of alarm, beside what it announces. */
+typedef struct {
+    int64_t unknown_ms; /* how long its cause has been unknown, while it is listed or held back */
+    bool may_return;    /* nobody has closed its episode */
+    pw_inhibition inhibition;
+} pw_alarm_progress;
+
+/* Plain data, which may be copied. Read any field; change them only through the functions below. */
 typedef struct {
     pw_alarm alarms[PW_ALARM_KIND_COUNT];
+    pw_alarm_progress progress[PW_ALARM_KIND_COUNT];
+    pw_alarm_causes causes;
     pw_limits limits[PW_METRIC_COUNT];
-    pw_limit_watch watches[PW_ALARM_KIND_COUNT - PW_CONDITION_COUNT];
     pw_limits extreme_rates;
-    pw_truth causes[PW_ALARM_KIND_COUNT];
+    bool is_idle; /* no alarm is listed or held back */
     bool standby;
     bool paused;
     int64_t paused_until_ms;
@@ -112,7 +133,8 @@ pw_truth pw_alarm_engine_cause(const pw_alarm_engine *engine, pw_alarm_kind kind
 
 /* These three return false if there was nothing to do. */
 
-/* Silences an alarm for a time, and clears a latched one. */
+/* Silences an alarm for a time. It ends one that is latched, or whose cause has been unknown for
+ * PW_ALARM_SENSOR_GONE_MS, even if that one is acknowledged already. */
 bool pw_alarm_engine_acknowledge(pw_alarm_engine *engine, pw_alarm_kind kind);
 /* A console of the alarm's present tier shows it. */
 bool pw_alarm_engine_receive(pw_alarm_engine *engine, pw_alarm_kind kind);
@@ -122,7 +144,7 @@ bool pw_alarm_engine_pass_on(pw_alarm_engine *engine, pw_alarm_kind kind, pw_cov
 /* Begins PW_AUDIO_PAUSE_MS of quiet, or ends it. A new alarm of high priority ends it too. */
 void pw_alarm_engine_pause(pw_alarm_engine *engine, bool paused);
 
-/* In standby only the alarms marked `always` stand or are raised. */
+/* In standby causes are still judged, but only what inhibitions.def lets through is listed. */
 void pw_alarm_engine_set_standby(pw_alarm_engine *engine, bool standby);
 
 void pw_alarm_engine_set_limits(pw_alarm_engine *engine, const pw_limits limits[PW_METRIC_COUNT]);
@@ -133,10 +155,14 @@ void pw_alarm_engine_set_extreme_rates(pw_alarm_engine *engine, pw_limits rates)
 /* Forgets an alarm and its episode with no announcement, as when it has moved to another engine. */
 void pw_alarm_engine_withdraw(pw_alarm_engine *engine, pw_alarm_kind kind);
 
-/* Takes over an alarm that stood elsewhere, with its times on this clock. Its kind must be free. */
+/*
+ * Takes over an alarm that stood elsewhere, with its times on this clock; any that lie after the
+ * latest step are brought back to it. If one of its kind is listed, RESTORED announces the two as
+ * one, which is as old, as grave and as loud as either.
+ */
 void pw_alarm_engine_restore(pw_alarm_engine *engine, const pw_alarm *alarm);
 
-/* Clears every alarm, because the patient has left or the recording is over. */
+/* Ends every episode, because the patient has left or the recording is over. */
 void pw_alarm_engine_finish(pw_alarm_engine *engine, int64_t now_ms);
 
 #endif

@@ -11,8 +11,6 @@ enum {
     /* How long a value must stay well inside to end the alarm, or merely inside. */
     SETTLE_MS = 3000,
     SETTLE_NEAR_LIMIT_MS = 15000,
-    /* A withheld value is no recovery. Its alarm stands for this long, and then latches. */
-    UNKNOWN_MS = 60000,
 };
 
 /* Depths, as parts of the limit, so that they suit any metric. */
@@ -36,60 +34,59 @@ static float delay_ms(float depth, float limit)
     return fmaxf(LONGEST_DELAY_MS / (1 + steps * steps), SHORTEST_DELAY_MS);
 }
 
-static pw_limit_verdict step_beyond(pw_limit_watch *watch, const pw_alarm_info *alarm, float limit,
-                                    float depth, int64_t elapsed_ms)
+static pw_limit_verdict step_beyond(pw_limit_watch *watch, float limit, float depth,
+                                    bool is_critical, int64_t elapsed_ms)
 {
     watch->settled_ms = 0;
-    if (alarm->metric == PW_METRIC_SPO2 && alarm->side == PW_SIDE_LOW &&
-        depth > DESATURATION_DEPTH) {
-        watch->burden = 1;
-        return PW_LIMIT_CRITICAL;
+    watch->burden =
+        is_critical ? 1 : fminf(watch->burden + (float)elapsed_ms / delay_ms(depth, limit), 1);
+    if (watch->burden < 1) {
+        return PW_LIMIT_UNDECIDED;
     }
-    watch->burden = fminf(watch->burden + (float)elapsed_ms / delay_ms(depth, limit), 1);
-    return watch->burden >= 1 ? PW_LIMIT_BREACHED : PW_LIMIT_UNDECIDED;
+    watch->breached = true;
+    return is_critical ? PW_LIMIT_CRITICAL : PW_LIMIT_BREACHED;
 }
 
 static pw_limit_verdict step_inside(pw_limit_watch *watch, float limit, float margin,
                                     int64_t elapsed_ms)
 {
-    watch->burden = fmaxf(watch->burden - (float)elapsed_ms / FORGET_MS, 0);
+    if (watch->burden > 0) {
+        watch->burden = fmaxf(watch->burden - (float)elapsed_ms / FORGET_MS, 0);
+    }
     watch->settled_ms += elapsed_ms;
     bool well_inside = margin >= HYSTERESIS_OF_LIMIT * fabsf(limit);
-    int64_t needed_ms = well_inside ? SETTLE_MS : SETTLE_NEAR_LIMIT_MS;
-    return watch->settled_ms >= needed_ms ? PW_LIMIT_CLEAR : PW_LIMIT_UNDECIDED;
+    if (watch->settled_ms >= (well_inside ? SETTLE_MS : SETTLE_NEAR_LIMIT_MS)) {
+        watch->breached = false;
+    }
+    return watch->breached ? PW_LIMIT_UNDECIDED : PW_LIMIT_CLEAR;
 }
 
-/* Withheld for a cause that has an alarm of its own, which says more than the limit's could. */
-static bool is_explained(pw_reason reason)
-{
-    return reason == PW_REASON_PROBE_OFF || reason == PW_REASON_LEADS_OFF ||
-           reason == PW_REASON_CHANNELS_SWAPPED || reason == PW_REASON_WRONG_RATE;
-}
-
-static pw_limit_verdict step_withheld(pw_limit_watch *watch, pw_reason reason, int64_t elapsed_ms)
+static pw_limit_verdict step_withheld(pw_limit_watch *watch, int64_t elapsed_ms)
 {
     watch->settled_ms = 0;
-    watch->unknown_ms += elapsed_ms;
-    if (is_explained(reason) || watch->unknown_ms >= UNKNOWN_MS) {
+    watch->withheld_ms += elapsed_ms;
+    if (watch->withheld_ms >= PW_LIMIT_MEMORY_MS) {
         watch->burden = 0;
-        return is_explained(reason) ? PW_LIMIT_EXPLAINED : PW_LIMIT_UNKNOWN;
     }
-    return PW_LIMIT_UNDECIDED;
+    return PW_LIMIT_UNKNOWN;
 }
 
-pw_limit_verdict pw_limit_watch_step(pw_limit_watch *watch, const pw_alarm_info *alarm, float limit,
-                                     pw_reading reading, int64_t elapsed_ms)
+pw_limit_verdict pw_limit_watch_step(pw_limit_watch *watch, pw_metric metric, pw_side side,
+                                     float limit, pw_reading reading, int64_t elapsed_ms)
 {
     if (isnan(limit)) {
         *watch = (pw_limit_watch){0};
         return PW_LIMIT_CLEAR;
     }
     if (!reading.shown) {
-        return step_withheld(watch, reading.reason, elapsed_ms);
+        return step_withheld(watch, elapsed_ms);
     }
-    watch->unknown_ms = 0;
-    float value = pw_metric_round(alarm->metric, reading.value);
-    float depth = alarm->side == PW_SIDE_LOW ? limit - value : value - limit;
-    return depth > 0 ? step_beyond(watch, alarm, limit, depth, elapsed_ms)
-                     : step_inside(watch, limit, -depth, elapsed_ms);
+    watch->withheld_ms = 0;
+    float depth = pw_limit_depth(side, limit, pw_metric_round(metric, reading.value));
+    if (depth <= 0) {
+        return step_inside(watch, limit, -depth, elapsed_ms);
+    }
+    bool is_critical =
+        metric == PW_METRIC_SPO2 && side == PW_SIDE_LOW && depth > DESATURATION_DEPTH;
+    return step_beyond(watch, limit, depth, is_critical, elapsed_ms);
 }

@@ -12,7 +12,7 @@
 
 enum {
     /* An episode ends with this many runs, and the next run begins another, so none is lost. */
-    PW_UNATTENDED_MAX_RUNS = 128
+    PW_UNATTENDED_MAX_RUNS = 256
 };
 
 /* A time for which an alarm was active without a break. */
@@ -24,7 +24,7 @@ typedef struct {
 /* `runs` has alarm->run_count members, in order of time. Both are borrowed for the call. */
 typedef void pw_episode_listener(void *context, const pw_alarm *alarm, const pw_alarm_run *runs);
 
-/* It must not be moved after pw_unattended_init. */
+/* It is too large for a thread's stack, and must not be moved after pw_unattended_init. */
 typedef struct {
     pw_alarm_engine engine; /* the caller may set its limits and extreme rates */
     pw_episode_listener *listener;

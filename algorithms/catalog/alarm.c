@@ -1,59 +1,41 @@
 #include "algorithms/catalog/alarm.h"
 
-#include <pthread.h>
-#include <stdio.h>
 #include <string.h>
 
 const char *const pw_priority_names[PW_PRIORITY_COUNT] = {"low", "medium", "high"};
 
-static const pw_alarm_info CONDITIONS[PW_CONDITION_COUNT] = {
+/* Any sensor may be the source of a metric that is not named here. */
+#define SENSORS_OF(metric)                                                                         \
+    ((metric) == PW_METRIC_SPO2 || (metric) == PW_METRIC_PULSE_RATE ? PW_ALARM_SENSOR_PROBE        \
+     : (metric) == PW_METRIC_HEART_RATE                             ? PW_ALARM_SENSOR_ECG          \
+                                                                    : PW_ALARM_SENSOR_ANY)
+
+/* A row of metrics.def begins `.name = "spo2", .label = "SpO₂"`, and `word` is joined to each. */
+#define LIMIT_ALARM(id, limit_side, word, name_field, label_field)                                 \
+    {name_field "_" word,                                                                          \
+     label_field " " word,                                                                         \
+     .advice = "The value is beyond this patient's limit. See the patient.",                       \
+     .priority = PW_PRIORITY_MEDIUM,                                                               \
+     .rank = PW_RANK_PHYSIOLOGICAL,                                                                \
+     .sensors = SENSORS_OF(PW_METRIC_##id),                                                        \
+     .is_limit = true,                                                                             \
+     .metric = PW_METRIC_##id,                                                                     \
+     .side = (limit_side)},
+
+static const pw_alarm_info ALARMS[PW_ALARM_KIND_COUNT] = {
 #define PW_ALARM(id, ...) {__VA_ARGS__},
 #include "algorithms/catalog/alarms.def"
 #undef PW_ALARM
+#define PW_METRIC(id, name_field, label_field, ...)                                                \
+    LIMIT_ALARM(id, PW_SIDE_LOW, "low", name_field, label_field)                                   \
+    LIMIT_ALARM(id, PW_SIDE_HIGH, "high", name_field, label_field)
+#include "algorithms/catalog/metrics.def"
+#undef PW_METRIC
 };
-
-/* The preprocessor cannot reach into a row of metrics.def, so these are worded at first use. */
-typedef struct {
-    pw_alarm_info info;
-    char name[64];
-    char label[64];
-} limit_alarm;
-
-static limit_alarm limit_alarms[PW_ALARM_KIND_COUNT - PW_CONDITION_COUNT];
-
-static void word_limit_alarm(pw_metric metric, pw_side side)
-{
-    limit_alarm *alarm = &limit_alarms[pw_alarm_for_limit(metric, side) - PW_CONDITION_COUNT];
-    const char *word = side == PW_SIDE_LOW ? "low" : "high";
-    snprintf(alarm->name, sizeof alarm->name, "%s_%s", pw_metrics[metric].name, word);
-    snprintf(alarm->label, sizeof alarm->label, "%s %s", pw_metrics[metric].label, word);
-    alarm->info = (pw_alarm_info){
-        .name = alarm->name,
-        .label = alarm->label,
-        .advice = "The value is beyond this patient's limit. See the patient.",
-        .priority = PW_PRIORITY_MEDIUM,
-        .is_limit = true,
-        .metric = metric,
-        .side = side,
-    };
-}
-
-static void word_limit_alarms(void)
-{
-    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
-        word_limit_alarm(metric, PW_SIDE_LOW);
-        word_limit_alarm(metric, PW_SIDE_HIGH);
-    }
-}
 
 const pw_alarm_info *pw_alarm_describe(pw_alarm_kind kind)
 {
-    if (kind < PW_CONDITION_COUNT) {
-        return &CONDITIONS[kind];
-    }
-    static pthread_once_t worded = PTHREAD_ONCE_INIT;
-    pthread_once(&worded, word_limit_alarms);
-    return &limit_alarms[kind - PW_CONDITION_COUNT].info;
+    return &ALARMS[kind];
 }
 
 bool pw_alarm_exists(pw_alarm_kind kind)
@@ -64,7 +46,7 @@ bool pw_alarm_exists(pw_alarm_kind kind)
 
 pw_alarm_kind pw_alarm_for_limit(pw_metric metric, pw_side side)
 {
-    return PW_CONDITION_COUNT + 2 * metric + side;
+    return PW_ALARM_FOR_LIMIT(metric, side);
 }
 
 bool pw_alarm_find(const char *name, pw_alarm_kind *kind)

@@ -20,8 +20,30 @@ _Static_assert(PW_CONDITION_COUNT <= 64, "a set of conditions must fit in 64 bit
 
 typedef enum {
     PW_SIDE_LOW,
-    PW_SIDE_HIGH
+    PW_SIDE_HIGH,
+    PW_SIDE_COUNT
 } pw_side;
+
+/* pw_alarm_for_limit as a constant, for tables. */
+#define PW_ALARM_FOR_LIMIT(metric, side)                                                           \
+    ((pw_alarm_kind)(PW_CONDITION_COUNT + PW_SIDE_COUNT * (metric) + (side)))
+
+/* The order of alarms within a priority. */
+enum {
+    PW_RANK_TECHNICAL,
+    PW_RANK_PHYSIOLOGICAL,
+    PW_RANK_PERI_ARREST, /* it may be an arrest within minutes */
+    PW_RANK_ARREST,
+};
+
+/* Bits that pair an alarm whose cause is unknown with the technical alarms that explain it. */
+typedef enum {
+    PW_ALARM_SENSOR_PROBE = 1 << 0,
+    PW_ALARM_SENSOR_ECG = 1 << 1,
+    PW_ALARM_SENSOR_CHEST = 1 << 2,
+    PW_ALARM_SENSOR_PRESSURE = 1 << 3, /* an arterial line or a cuff */
+    PW_ALARM_SENSOR_ANY = (1 << 4) - 1,
+} pw_alarm_sensors;
 
 typedef enum {
     PW_PRIORITY_LOW,
@@ -34,14 +56,12 @@ typedef struct {
     const char *name;
     const char *label;
     const char *advice;
-    pw_priority priority;  /* at which it starts */
-    int rank;              /* within a priority: the higher, the graver */
-    bool technical;        /* about the equipment, not the patient */
-    bool latching;         /* outlasts its condition until it is acknowledged */
-    bool always;           /* is raised even in standby, or in an empty bed */
-    uint64_t faked_by;     /* the PW_ALARM_BITs of the technical conditions that would mimic it */
-    uint64_t outranked_by; /* those of the graver conditions that say all that it would */
-    uint32_t mdc;          /* the event in IEEE 11073, or 0 if it has none */
+    pw_priority priority; /* at which it starts */
+    int rank;             /* a PW_RANK_: the higher, the graver */
+    bool technical;       /* about the equipment, not the patient */
+    bool latching;        /* outlasts its condition until it is acknowledged */
+    unsigned sensors;     /* the pw_alarm_sensors that show it; or, if technical, that it spoils */
+    uint32_t mdc;         /* the event in IEEE 11073, or 0 if it has none */
     const char *mdc_name;
     bool is_limit;
     pw_metric metric; /* if is_limit */

@@ -1,53 +1,65 @@
-/* A row for each alarm, in the order in which they were raised. */
+/* A row for each episode of an alarm, in the order in which they were raised. */
 
-#include "algorithms/alarms/engine.h"
+#include <string.h>
+
+#include "algorithms/alarms/unattended.h"
 #include "server/analyze/output.h"
 
 enum {
-    /* If one alarm outlasts this many others, they are written before it. */
+    /* If one episode outlasts this many others, they are written before it. */
     MOST_WAITING = 1024
 };
 
 typedef struct {
-    pw_alarm_engine engine;
+    pw_alarm alarm;
+    int64_t active_ms; /* in all of its runs */
+} alarm_row;
+
+typedef struct {
+    pw_unattended monitor;
     FILE *out;
     size_t waiting_count;
-    pw_alarm waiting[MOST_WAITING]; /* ended, in order of raising */
+    alarm_row waiting[MOST_WAITING]; /* over, in order of raising */
 } alarm_table;
 
-static void write_waiting(alarm_table *table)
+static void write_raised_before(alarm_table *table, int64_t before_ms)
 {
-    for (size_t i = 0; i < table->waiting_count; i++) {
-        const pw_alarm *alarm = &table->waiting[i];
-        fprintf(table->out, "%.2f,%.2f,%s,%s\n", (double)alarm->raised_ms / 1000,
+    size_t count = 0;
+    for (; count < table->waiting_count && table->waiting[count].alarm.raised_ms < before_ms;
+         count++) {
+        const pw_alarm *alarm = &table->waiting[count].alarm;
+        fprintf(table->out, "%.2f,%.2f,%s,%s,%u,%.2f\n", (double)alarm->raised_ms / 1000,
                 (double)alarm->ended_ms / 1000, pw_alarm_describe(alarm->kind)->name,
-                pw_priority_names[alarm->priority]);
+                pw_priority_names[alarm->priority], alarm->run_count,
+                (double)table->waiting[count].active_ms / 1000);
     }
-    table->waiting_count = 0;
+    table->waiting_count -= count;
+    memmove(table->waiting, table->waiting + count, table->waiting_count * sizeof(alarm_row));
 }
 
-static void on_change(void *context, const pw_alarm *alarm, pw_alarm_change change)
+static void on_episode(void *context, const pw_alarm *alarm, const pw_alarm_run *runs)
 {
     alarm_table *table = context;
-    if (change != PW_ALARM_CHANGE_CLEARED) {
-        return;
-    }
     if (table->waiting_count == MOST_WAITING) {
-        write_waiting(table);
+        write_raised_before(table, INT64_MAX);
+    }
+    alarm_row row = {.alarm = *alarm};
+    for (unsigned i = 0; i < alarm->run_count; i++) {
+        row.active_ms += runs[i].ended_ms - runs[i].started_ms;
     }
     size_t at = table->waiting_count++;
-    for (; at > 0 && table->waiting[at - 1].raised_ms > alarm->raised_ms; at--) {
+    for (; at > 0 && table->waiting[at - 1].alarm.raised_ms > alarm->raised_ms; at--) {
         table->waiting[at] = table->waiting[at - 1];
     }
-    table->waiting[at] = *alarm;
+    table->waiting[at] = row;
 }
 
 static void begin(void *state, const pw_analysis *analysis)
 {
     alarm_table *table = state;
     table->out = analysis->out;
-    pw_alarm_engine_init(&table->engine, analysis->profile, on_change, table);
-    fputs("start_s,end_s,alarm,priority\n", table->out);
+    pw_unattended_init(&table->monitor, analysis->profile, on_episode, table);
+    fputs("start_s,end_s,alarm,priority,runs,active_s\n", table->out);
 }
 
 static void step(void *state, const pw_analysis *analysis)
@@ -56,26 +68,18 @@ static void step(void *state, const pw_analysis *analysis)
     if (pw_recording_ended_early(analysis->recording)) {
         return; /* the filling after the last sample is no fault of the sensor */
     }
-    pw_alarm_engine_step(&table->engine, analysis->now_ms, analysis->findings.readings,
-                         analysis->findings.conditions);
-    bool any_active = false;
-    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        /* Nobody is here to acknowledge it, and the next episode deserves its own row. */
-        if (table->engine.alarms[kind].state == PW_ALARM_STATE_LATCHED) {
-            pw_alarm_engine_acknowledge(&table->engine, kind);
-        }
-        any_active |= table->engine.alarms[kind].state == PW_ALARM_STATE_ACTIVE;
-    }
-    if (!any_active) {
-        write_waiting(table);
+    pw_unattended_step(&table->monitor, analysis->now_ms, analysis->findings.readings,
+                       analysis->findings.conditions);
+    if (table->waiting_count > 0) {
+        write_raised_before(table, pw_unattended_oldest_ms(&table->monitor));
     }
 }
 
 static void end(void *state, const pw_analysis *analysis)
 {
     alarm_table *table = state;
-    pw_alarm_engine_finish(&table->engine, analysis->now_ms);
-    write_waiting(table);
+    pw_unattended_finish(&table->monitor, analysis->now_ms);
+    write_raised_before(table, INT64_MAX);
 }
 
 const pw_output pw_alarms_output = {

@@ -58,7 +58,7 @@ static bool set_spo2_scale(pw_chart *chart, const json_t *json, pw_error *error)
     return true;
 }
 
-/* Any field but the limits. */
+/* Any field but the limits and the extreme rates. */
 static bool set_field(pw_chart *chart, const char *key, const json_t *json, pw_error *error)
 {
     if (strcmp(key, "name") == 0) {
@@ -82,24 +82,44 @@ static bool set_field(pw_chart *chart, const char *key, const json_t *json, pw_e
     return PW_FAIL(error, "A patient has no field named %s.", key);
 }
 
+static bool set_limits(pw_chart *chart, json_t *json, pw_error *error)
+{
+    if (!json_is_object(json)) {
+        return PW_FAIL(error, "The limits must be an object, such as {\"spo2\": {\"low\": 88}}.");
+    }
+    pw_limits before[PW_METRIC_COUNT];
+    memcpy(before, chart->limits, sizeof before);
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach (json, key, value) {
+        if (!pw_limits_set(chart->limits, key, value, error)) {
+            return false;
+        }
+    }
+    chart->extreme_rates =
+        pw_extreme_rates_follow(chart->extreme_rates, chart->profile, before, chart->limits);
+    return true;
+}
+
 bool pw_chart_edit(pw_chart *chart, json_t *changes, pw_error *error)
 {
     pw_chart edited = *chart;
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach (changes, key, value) {
-        if (strcmp(key, "limits") != 0 && !set_field(&edited, key, value, error)) {
+        if (strcmp(key, "limits") != 0 && strcmp(key, "extreme_rates") != 0 &&
+            !set_field(&edited, key, value, error)) {
             return false;
         }
     }
     json_t *limits = json_object_get(changes, "limits");
-    if (limits != NULL && !json_is_object(limits)) {
-        return PW_FAIL(error, "The limits must be an object, such as {\"spo2\": {\"low\": 88}}.");
+    if (limits != NULL && !set_limits(&edited, limits, error)) {
+        return false;
     }
-    json_object_foreach (limits, key, value) {
-        if (!pw_limits_set(edited.limits, key, value, error)) {
-            return false;
-        }
+    json_t *rates = json_object_get(changes, "extreme_rates");
+    if (rates != NULL && !pw_extreme_rates_set(&edited.extreme_rates, chart->extreme_rates,
+                                               edited.limits, rates, error)) {
+        return false;
     }
     *chart = edited;
     return true;
@@ -112,6 +132,7 @@ json_t *pw_chart_to_json(const pw_chart *chart)
     json_object_set_new(json, "record_number", json_string(chart->record_number));
     json_object_set_new(json, "profile", json_string(pw_profile_names[chart->profile]));
     json_object_set_new(json, "limits", pw_limits_to_json(chart->limits));
+    json_object_set_new(json, "extreme_rates", pw_extreme_rates_to_json(chart->extreme_rates));
     json_object_set_new(json, "high_sensitivity", json_boolean(chart->high_sensitivity));
     json_object_set_new(json, "standby", json_boolean(chart->standby));
     json_object_set_new(json, "spo2_scale", json_integer(chart->spo2_scale));
@@ -132,6 +153,9 @@ pw_chart pw_chart_from_json(json_t *json)
     json_object_foreach (limits, key, value) {
         pw_limits_set(chart.limits, key, value, &unread);
     }
+    chart.extreme_rates = pw_extreme_rates_for(chart.profile, chart.limits);
+    pw_extreme_rates_set(&chart.extreme_rates, chart.extreme_rates, chart.limits,
+                         json_object_get(json, "extreme_rates"), &unread);
     chart.observations = pw_observations_from_json(json_object_get(json, "observations"));
     return chart;
 }

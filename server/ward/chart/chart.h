@@ -35,7 +35,8 @@ pw_chart pw_chart_blank(void);
 
 /*
  * Sets the fields that `changes` has, but for the observations: all of them, or none. Another
- * profile brings its own limits, which those in `changes` then overrule.
+ * profile brings its own limits, which those in `changes` then overrule. The extreme rates move
+ * with the limits, so as to stay outside them.
  */
 bool pw_chart_edit(pw_chart *chart, json_t *changes, pw_error *error);
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "algorithms/alarms/extreme_rates.h"
+
 /* Below this an oximeter is not calibrated, and a limit would in effect be off. */
 static const float LOWEST_SPO2_LIMIT = 50;
 
@@ -70,16 +72,117 @@ static json_t *side_to_json(pw_metric metric, float limit)
     return scale == 1 ? json_integer(lroundf(limit)) : json_real(round(limit * scale) / scale);
 }
 
+static json_t *sides_to_json(pw_metric metric, pw_limits sides)
+{
+    return json_pack("{s:o, s:o}", "low", side_to_json(metric, sides.low), "high",
+                     side_to_json(metric, sides.high));
+}
+
 json_t *pw_limits_to_json(const pw_limits limits[PW_METRIC_COUNT])
 {
     json_t *json = json_object();
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         if (pw_metrics[metric].alarms) {
             json_object_set_new(json, pw_metrics[metric].name,
-                                json_pack("{s:o, s:o}", "low",
-                                          side_to_json(metric, limits[metric].low), "high",
-                                          side_to_json(metric, limits[metric].high)));
+                                sides_to_json(metric, limits[metric]));
         }
     }
     return json;
+}
+
+/* The extreme rates */
+
+/* The lowest and the highest of the heart's and the pulse's limits. NAN if all four are off. */
+static pw_limits span_of_rates(const pw_limits limits[PW_METRIC_COUNT])
+{
+    pw_limits heart = limits[PW_METRIC_HEART_RATE];
+    pw_limits pulse = limits[PW_METRIC_PULSE_RATE];
+    return (pw_limits){fminf(fminf(heart.low, heart.high), fminf(pulse.low, pulse.high)),
+                       fmaxf(fmaxf(heart.low, heart.high), fmaxf(pulse.low, pulse.high))};
+}
+
+pw_limits pw_extreme_rates_for(pw_profile profile, const pw_limits limits[PW_METRIC_COUNT])
+{
+    const pw_metric_info *heart = &pw_metrics[PW_METRIC_HEART_RATE];
+    pw_limits usual = heart->limits[profile];
+    pw_limits span = span_of_rates(limits);
+    pw_limits rates = pw_profile_extreme_rates(profile);
+    if (rates.low >= span.low) {
+        rates.low = fmaxf(span.low - (usual.low - rates.low), heart->min);
+    }
+    if (rates.high <= span.high) {
+        rates.high = fminf(span.high + (rates.high - usual.high), heart->max);
+    }
+    return rates;
+}
+
+pw_limits pw_extreme_rates_follow(pw_limits rates, pw_profile profile,
+                                  const pw_limits before[PW_METRIC_COUNT],
+                                  const pw_limits after[PW_METRIC_COUNT])
+{
+    pw_limits unchosen = pw_extreme_rates_for(profile, before);
+    pw_limits span = span_of_rates(after);
+    pw_limits followed = pw_extreme_rates_for(profile, after);
+    if (rates.low != unchosen.low && !(rates.low >= span.low)) {
+        followed.low = rates.low;
+    }
+    if (rates.high != unchosen.high && !(rates.high <= span.high)) {
+        followed.high = rates.high;
+    }
+    return followed.low < followed.high ? followed : pw_extreme_rates_for(profile, after);
+}
+
+/* Leaves `rate` as it is, unless the JSON gives another than `shown`. */
+static bool read_extreme_rate(const json_t *json, float shown, float *rate, pw_error *error)
+{
+    const pw_metric_info *heart = &pw_metrics[PW_METRIC_HEART_RATE];
+    double number = json_number_value(json);
+    if (json == NULL) {
+        return true;
+    }
+    if (!json_is_number(json) || number < heart->min || number > heart->max) {
+        return PW_FAIL(error, "An extreme rate must be a number from %g to %g. It cannot be off.",
+                       heart->min, heart->max);
+    }
+    float rounded = pw_metric_round(PW_METRIC_HEART_RATE, (float)number);
+    *rate = rounded == shown ? *rate : rounded;
+    return true;
+}
+
+bool pw_extreme_rates_set(pw_limits *rates, pw_limits shown,
+                          const pw_limits limits[PW_METRIC_COUNT], json_t *sides, pw_error *error)
+{
+    json_t *low = NULL;
+    json_t *high = NULL;
+    if (json_unpack(sides, "{s?o, s?o !}", "low", &low, "high", &high) != 0) {
+        return PW_FAIL(error, "The extreme_rates must be an object of low and high.");
+    }
+    pw_limits set = *rates;
+    if (!read_extreme_rate(low, shown.low, &set.low, error) ||
+        !read_extreme_rate(high, shown.high, &set.high, error)) {
+        return false;
+    }
+    pw_limits span = span_of_rates(limits);
+    if (set.low != rates->low && set.low >= span.low) {
+        return PW_FAIL(
+            error, "The extreme low rate, %g, must be below the lowest limit of HR and pulse, %g.",
+            set.low, span.low);
+    }
+    if (set.high != rates->high && set.high <= span.high) {
+        return PW_FAIL(
+            error,
+            "The extreme high rate, %g, must be above the highest limit of HR and pulse, %g.",
+            set.high, span.high);
+    }
+    if (set.low >= set.high) {
+        return PW_FAIL(error, "The extreme low rate, %g, must be below the extreme high rate, %g.",
+                       set.low, set.high);
+    }
+    *rates = set;
+    return true;
+}
+
+json_t *pw_extreme_rates_to_json(pw_limits rates)
+{
+    return sides_to_json(PW_METRIC_HEART_RATE, rates);
 }

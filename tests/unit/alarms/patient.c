@@ -7,11 +7,16 @@ static void on_change(void *context, const pw_alarm *alarm, pw_alarm_change chan
     patient *self = context;
     const pw_alarm *before = &self->announced[alarm->kind];
     bool begins = change == PW_ALARM_CHANGE_RAISED || change == PW_ALARM_CHANGE_RESTORED;
-    assert_int_equal(before->state == PW_ALARM_STATE_INACTIVE, begins);
+    bool returns = change == PW_ALARM_CHANGE_RETURNED;
+    if (change != PW_ALARM_CHANGE_RESTORED) {
+        assert_int_equal(before->state == PW_ALARM_STATE_INACTIVE, begins || returns);
+    }
     assert_int_equal(alarm->state == PW_ALARM_STATE_INACTIVE, change == PW_ALARM_CHANGE_CLEARED);
     if (!begins) {
         assert_true(alarm->priority >= before->priority);
         assert_int_equal(alarm->raised_ms, before->raised_ms);
+        assert_int_equal(alarm->run_count,
+                         before->run_count + (returns || change == PW_ALARM_CHANGE_RECURRED));
     }
     self->announced[alarm->kind] = *alarm;
     self->changes[alarm->kind][change]++;
@@ -59,4 +64,35 @@ double patient_time_to_raise(patient *self, pw_alarm_kind kind)
 double patient_time_to_end(patient *self, pw_alarm_kind kind)
 {
     return time_until(self, kind, false);
+}
+
+bool patient_sounds(const patient *self, pw_alarm_kind kind)
+{
+    return pw_alarm_engine_sounds(&self->engine, &self->engine.alarms[kind]);
+}
+
+pw_alarm_state patient_state(const patient *self, pw_alarm_kind kind)
+{
+    return self->engine.alarms[kind].state;
+}
+
+void patient_set(patient *self, pw_alarm_kind kind, bool holds)
+{
+    self->conditions[kind] = pw_truth_of(holds);
+    patient_wait(self, 0.25);
+}
+
+void patient_pull_probe(patient *self)
+{
+    self->readings[PW_METRIC_SPO2] = pw_reading_withheld(PW_REASON_PROBE_OFF);
+    self->readings[PW_METRIC_PULSE_RATE] = pw_reading_withheld(PW_REASON_PROBE_OFF);
+    self->conditions[PW_ALARM_PULSE_LOST] = PW_UNKNOWN;
+    patient_set(self, PW_ALARM_PROBE_OFF, true);
+}
+
+void patient_init_desaturated(patient *self, float spo2)
+{
+    patient_init(self);
+    patient_show(self, PW_METRIC_SPO2, spo2);
+    assert_true(isfinite(patient_time_to_raise(self, SPO2_LOW)));
 }

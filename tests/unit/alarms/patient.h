@@ -24,8 +24,18 @@ typedef struct {
 /* A well adult. Each change that is announced is checked against the life of an alarm. */
 void patient_init(patient *self);
 
+/* One whose low SpO₂ has just raised its alarm. */
+void patient_init_desaturated(patient *self, float spo2);
+
 void patient_show(patient *self, pw_metric metric, float value);
 void patient_wait(patient *self, double seconds);
+
+/* These two take one step. */
+void patient_set(patient *self, pw_alarm_kind kind, bool holds);
+void patient_pull_probe(patient *self);
+
+bool patient_sounds(const patient *self, pw_alarm_kind kind);
+pw_alarm_state patient_state(const patient *self, pw_alarm_kind kind);
 
 /* Seconds until the alarm is active, or until it is not; INFINITY if ten minutes do not do it. */
 double patient_time_to_raise(patient *self, pw_alarm_kind kind);

@@ -5,6 +5,7 @@ static double delay_s(pw_metric metric, float value, pw_alarm_kind kind)
 {
     patient bed;
     patient_init(&bed);
+    pw_alarm_engine_set_extreme_rates(&bed.engine, (pw_limits){30, 200});
     patient_show(&bed, metric, value);
     return patient_time_to_raise(&bed, kind);
 }

@@ -52,7 +52,7 @@ static void change_patient(trial *self)
         bed->readings[PW_METRIC_SPO2] = pw_reading_withheld(roll(self, PW_REASON_COUNT));
     } else {
         bed->conditions[CONDITIONS[roll(self, PW_COUNT_OF(CONDITIONS))]] =
-            pw_truth_of(roll(self, 2) == 0);
+            (pw_truth)roll(self, PW_TRUE + 1);
     }
 }
 
@@ -105,23 +105,29 @@ static void check_limit(trial *self)
     if (watched && depth > 10) {
         assert_true(alarm->state == PW_ALARM_STATE_ACTIVE && alarm->priority == PW_PRIORITY_HIGH);
     }
-    if (alarm->state == PW_ALARM_STATE_ACTIVE && alarm->raised_ms == self->bed.now_ms) {
+    if (alarm->state == PW_ALARM_STATE_ACTIVE && alarm->run_started_ms == self->bed.now_ms) {
         assert_true(watched && depth > 0);
     }
 }
 
-static void check_conditions(const patient *bed)
+static void check_conditions(const patient *bed, const bool *was_active)
 {
     for (size_t i = 0; i < PW_COUNT_OF(CONDITIONS); i++) {
         pw_alarm_kind kind = CONDITIONS[i];
-        bool faked = kind == PW_ALARM_PULSE_LOST && bed->conditions[PW_ALARM_PROBE_OFF] == PW_TRUE;
         bool watched = !bed->engine.standby || kind == PW_ALARM_CYANOSIS;
-        assert_int_equal(bed->engine.alarms[kind].state == PW_ALARM_STATE_ACTIVE,
-                         bed->conditions[kind] == PW_TRUE && watched && !faked);
+        bool holds = bed->conditions[kind] == PW_UNKNOWN ? was_active[kind]
+                                                         : bed->conditions[kind] == PW_TRUE;
+        assert_int_equal(patient_state(bed, kind) == PW_ALARM_STATE_ACTIVE, holds && watched);
+    }
+    /* A high alarm outlasts any loss of its value. */
+    if (was_active[SPO2_LOW] && !bed->readings[PW_METRIC_SPO2].shown &&
+        bed->engine.alarms[SPO2_LOW].priority == PW_PRIORITY_HIGH) {
+        assert_int_equal(patient_state(bed, SPO2_LOW), PW_ALARM_STATE_ACTIVE);
     }
     /* None has ever left the list unanswered. */
-    const int *cyanosis = bed->changes[PW_ALARM_CYANOSIS];
-    assert_true(cyanosis[PW_ALARM_CHANGE_CLEARED] <= cyanosis[PW_ALARM_CHANGE_ACKNOWLEDGED]);
+    const pw_alarm *cyanosis = &bed->announced[PW_ALARM_CYANOSIS];
+    assert_true(cyanosis->run_count == 0 || cyanosis->state != PW_ALARM_STATE_INACTIVE ||
+                cyanosis->acknowledged);
 }
 
 static void check_never_silent(trial *self, pw_alarm_kind kind)
@@ -161,10 +167,14 @@ static void the_promises_hold_whatever_happens(void **state)
             } else if (what == 1) {
                 act_as_staff(&self);
             }
+            bool was_active[PW_ALARM_KIND_COUNT];
+            for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
+                was_active[kind] = patient_state(&self.bed, kind) == PW_ALARM_STATE_ACTIVE;
+            }
             patient_wait(&self.bed, STEP_MS / 1000.0);
             pw_alarm_engine_escalate(&self.bed.engine, self.coverage);
             check_limit(&self);
-            check_conditions(&self.bed);
+            check_conditions(&self.bed, was_active);
             check_never_silent(&self, SPO2_LOW);
             for (size_t i = 0; i < PW_COUNT_OF(CONDITIONS); i++) {
                 check_never_silent(&self, CONDITIONS[i]);
@@ -176,8 +186,7 @@ static void the_promises_hold_whatever_happens(void **state)
         }
     }
     for (pw_alarm_change change = 0; change < PW_ALARM_CHANGE_COUNT; change++) {
-        assert_true(seen[change] > 0 || change == PW_ALARM_CHANGE_RESTORED ||
-                    change == PW_ALARM_CHANGE_RETURNED);
+        assert_true(seen[change] > 0 || change == PW_ALARM_CHANGE_RESTORED);
     }
 }
 

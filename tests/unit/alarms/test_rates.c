@@ -119,6 +119,7 @@ static void a_latched_run_does_not_hide_a_heart_that_is_still_fast(void **state)
     patient bed;
     patient_init(&bed);
     beat(&bed, 170, 170);
+    bed.conditions[PW_ALARM_TACHYCARDIA] = PW_FALSE;
     bed.conditions[PW_ALARM_VENTRICULAR_TACHYCARDIA] = PW_TRUE;
     patient_wait(&bed, 30);
     assert_only(&bed, PW_ALARM_VENTRICULAR_TACHYCARDIA);
@@ -199,6 +200,63 @@ static void a_rate_that_stays_slow_is_never_without_an_alarm(void **state)
     assert_true(bed.changes[PULSE_LOW][PW_ALARM_CHANGE_RAISED] > 20);
 }
 
+static void fibrillation_replaces_ventricular_tachycardia_even_when_that_is_latched(void **state)
+{
+    (void)state;
+    patient bed;
+    patient_init(&bed);
+    patient_set(&bed, PW_ALARM_VENTRICULAR_TACHYCARDIA, true);
+    patient_set(&bed, PW_ALARM_VENTRICULAR_TACHYCARDIA, false);
+    patient_set(&bed, PW_ALARM_VENTRICULAR_FIBRILLATION, true);
+    assert_only(&bed, PW_ALARM_VENTRICULAR_FIBRILLATION);
+}
+
+static void an_acknowledged_alarm_never_replaces_a_high_one_that_sounds(void **state)
+{
+    (void)state;
+    patient bed;
+    patient_init(&bed);
+    patient_set(&bed, PW_ALARM_VENTRICULAR_TACHYCARDIA, true);
+    pw_alarm_engine_restore(&bed.engine, &(pw_alarm){.kind = PW_ALARM_VENTRICULAR_FIBRILLATION,
+                                                     .state = PW_ALARM_STATE_ACTIVE,
+                                                     .priority = PW_PRIORITY_HIGH,
+                                                     .acknowledged = true});
+    patient_wait(&bed, 5);
+    assert_true(patient_sounds(&bed, PW_ALARM_VENTRICULAR_TACHYCARDIA));
+}
+
+static void an_extreme_pulse_is_urgent_with_no_ecg(void **state)
+{
+    (void)state;
+    patient bed;
+    patient_init(&bed);
+    patient_show(&bed, PW_METRIC_PULSE_RATE, 32);
+    assert_near(patient_time_to_raise(&bed, PW_ALARM_BRADYCARDIA), 2, 0);
+    patient_pull_probe(&bed);
+    patient_wait(&bed, 60);
+    assert_true(patient_sounds(&bed, PW_ALARM_BRADYCARDIA));
+    patient_show(&bed, PW_METRIC_PULSE_RATE, 150);
+    assert_near(patient_time_to_raise(&bed, PW_ALARM_TACHYCARDIA), 2, 0);
+    assert_near(patient_time_to_end(&bed, PW_ALARM_BRADYCARDIA), 1, 0);
+    pw_alarm_engine_set_extreme_rates(&bed.engine, (pw_limits){40, 190});
+    assert_near(patient_time_to_end(&bed, PW_ALARM_TACHYCARDIA), 3, 0);
+}
+
+static void a_pulse_neither_overrules_the_ecg_nor_ends_what_it_never_showed(void **state)
+{
+    (void)state;
+    patient bed;
+    patient_init(&bed);
+    beat(&bed, 70, 35);
+    assert_true(isinf(patient_time_to_raise(&bed, PW_ALARM_BRADYCARDIA)));
+
+    beat(&bed, 170, 85);
+    patient_set(&bed, PW_ALARM_TACHYCARDIA, true);
+    bed.conditions[PW_ALARM_TACHYCARDIA] = PW_UNKNOWN;
+    bed.readings[PW_METRIC_HEART_RATE] = pw_reading_withheld(PW_REASON_LEADS_OFF);
+    assert_true(isinf(patient_time_to_end(&bed, PW_ALARM_TACHYCARDIA)));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -210,6 +268,10 @@ int main(void)
         cmocka_unit_test(a_latched_run_does_not_hide_a_heart_that_is_still_fast),
         cmocka_unit_test(fibrillation_speaks_for_a_fast_and_uneven_heart_while_it_lasts),
         cmocka_unit_test(a_rate_that_stays_slow_is_never_without_an_alarm),
+        cmocka_unit_test(fibrillation_replaces_ventricular_tachycardia_even_when_that_is_latched),
+        cmocka_unit_test(an_acknowledged_alarm_never_replaces_a_high_one_that_sounds),
+        cmocka_unit_test(an_extreme_pulse_is_urgent_with_no_ecg),
+        cmocka_unit_test(a_pulse_neither_overrules_the_ecg_nor_ends_what_it_never_showed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "algorithms/alarms/extreme_rates.h"
 #include "server/ward/chart/chart.h"
 #include "support/macros.h"
 #include "tests/unit/unit.h"
@@ -64,6 +65,11 @@ static void a_bad_edit_says_why_and_changes_nothing(void **state)
         {"{\"limits\": {\"pulse_rate\": {\"high\": 1e300}}}", "20 to 300"},
         {"{\"limits\": {\"perfusion_index\": {\"low\": 1}}}", "perfusion_index"},
         {"{\"limits\": []}", "object"},
+        {"{\"extreme_rates\": {\"high\": 120}}", "above the highest"},
+        {"{\"extreme_rates\": {\"low\": 50}}", "below the lowest"},
+        {"{\"extreme_rates\": {\"low\": null}}", "cannot be off"},
+        {"{\"extreme_rates\": {\"high\": 1e300}}", "15 to 320"},
+        {"{\"extreme_rates\": 140}", "low and high"},
         {"{\"profile\": \"cat\"}", "neonate"},
         {"{\"name\": \"two\\nlines\"}", "one line"},
         {"{\"spo2_scale\": 3}", "1 or 2"},
@@ -118,6 +124,7 @@ static void a_chart_of_any_profile_comes_back_from_json(void **state)
     for (pw_profile profile = 0; profile < PW_PROFILE_COUNT; profile++) {
         pw_chart chart = {.profile = profile, .spo2_scale = 2, .high_sensitivity = true};
         pw_profile_limits(profile, chart.limits);
+        chart.extreme_rates = pw_profile_extreme_rates(profile);
         pw_error error;
         assert_true(edit(&chart,
                          "{\"name\": \"李 <b>\", \"limits\": {\"pulse_rate\": {\"high\": null}}}",
@@ -134,6 +141,42 @@ static void a_chart_of_any_profile_comes_back_from_json(void **state)
     }
 }
 
+static void assert_rates_after(pw_chart *chart, const char *changes, float low, float high)
+{
+    pw_error error;
+    assert_true(edit(chart, changes, &error));
+    assert_near(chart->extreme_rates.low, low, 0);
+    assert_near(chart->extreme_rates.high, high, 0);
+}
+
+static void the_extreme_rates_stay_outside_the_limits(void **state)
+{
+    (void)state;
+    const char *wide = "{\"limits\": {\"pulse_rate\": {\"low\": 35, \"high\": 170}}}";
+    const char *usual = "{\"limits\": {\"pulse_rate\": {\"low\": 50, \"high\": 120}}}";
+    pw_chart chart = pw_chart_blank();
+    assert_rates_after(&chart, wide, 25, 190);
+    assert_rates_after(&chart, usual, 40, 140);
+    const pw_chart before = chart;
+    assert_rates_after(&chart, "{\"extreme_rates\": {\"low\": 30, \"high\": 160}}", 30, 160);
+    assert_differences(&before, &chart,
+                       "{\"extreme_rates\":{\"from\":{\"low\":40,\"high\":140},"
+                       "\"to\":{\"low\":30,\"high\":160}}}");
+    assert_rates_after(&chart,
+                       "{\"limits\": {\"heart_rate\": {\"high\": 170}},"
+                       " \"extreme_rates\": {\"low\": 30, \"high\": 160}}",
+                       30, 190);
+    json_t *json = pw_chart_to_json(&chart);
+    pw_chart read = pw_chart_from_json(json);
+    assert_differences(&chart, &read, "{}");
+    assert_rates_after(&chart, "{\"profile\": \"neonate\"}", 80, 220);
+
+    json_object_del(json, "extreme_rates");
+    read = pw_chart_from_json(json);
+    assert_rates_after(&read, "{}", 40, 190);
+    json_decref(json);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -142,6 +185,7 @@ int main(void)
         cmocka_unit_test(another_profile_brings_its_limits_under_those_given),
         cmocka_unit_test(the_log_has_what_changed_but_no_name),
         cmocka_unit_test(a_chart_of_any_profile_comes_back_from_json),
+        cmocka_unit_test(the_extreme_rates_stay_outside_the_limits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

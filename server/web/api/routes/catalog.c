@@ -1,4 +1,5 @@
 /* The server's description of itself: its tables, and its routes. */
+#include "algorithms/alarms/extreme_rates.h"
 #include "server/web/api/routes.h"
 #include "server/web/api/views.h"
 
@@ -42,6 +43,18 @@ static json_t *view_alarm_kind(const pw_alarm_info *info)
     json_object_set_new(view, "latching", json_boolean(info->latching));
     json_object_set_new(view, "metric",
                         info->is_limit ? json_string(pw_metrics[info->metric].name) : json_null());
+    json_object_set_new(view, "rank", json_integer(info->rank));
+    return view;
+}
+
+static json_t *view_extreme_rates(void)
+{
+    json_t *view = json_object();
+    for (pw_profile profile = 0; profile < PW_PROFILE_COUNT; profile++) {
+        json_object_set_new(
+            view, pw_profile_names[profile],
+            pw_view_limits(PW_METRIC_HEART_RATE, pw_profile_extreme_rates(profile)));
+    }
     return view;
 }
 
@@ -62,9 +75,9 @@ void pw_handle_catalog(pw_call *call)
         json_array_append_new(reasons, json_pack("{s:s, s:s}", "name", pw_reasons[reason].name,
                                                  "label", pw_reasons[reason].label));
     }
-    pw_call_reply(
-        call, 200,
-        json_pack("{s:o, s:o, s:o}", "metrics", metrics, "alarms", alarms, "reasons", reasons));
+    pw_call_reply(call, 200,
+                  json_pack("{s:o, s:o, s:o, s:o}", "metrics", metrics, "alarms", alarms, "reasons",
+                            reasons, "extreme_rates", view_extreme_rates()));
 }
 
 void pw_handle_openapi(pw_call *call)

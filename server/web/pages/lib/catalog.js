@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { formatName } from "./format.js";
 
 /** @type {import("./types.js").Catalog} */
-export const catalog = { metrics: [], alarms: [], reasons: [] };
+export const catalog = { metrics: [], alarms: [], reasons: [], extreme_rates: {} };
 
 export async function loadCatalog() {
   Object.assign(catalog, await call("GET", "/catalog"));
@@ -18,6 +18,14 @@ export function metricNamed(name) {
 /** @param {string} name */
 export function alarmKind(name) {
   return catalog.alarms.find((kind) => kind.name === name);
+}
+
+/**
+ * How grave a kind of alarm is among those of its priority.
+ * @param {string} name
+ */
+export function alarmRank(name) {
+  return alarmKind(name)?.rank ?? 0;
 }
 
 /** @param {string} name */

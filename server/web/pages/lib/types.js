@@ -24,6 +24,7 @@
  * @property {string} label
  * @property {string | null} advice
  * @property {boolean} technical
+ * @property {number} rank within a priority: the higher, the graver
  * @property {string | null} metric
  */
 
@@ -32,6 +33,7 @@
  * @property {Metric[]} metrics
  * @property {AlarmKind[]} alarms
  * @property {Choice[]} reasons
+ * @property {Record<string, Limits | undefined>} extreme_rates the usual ones, by profile
  */
 
 /**
@@ -42,6 +44,7 @@
  * @property {string} profile
  * @property {number} admitted_ms
  * @property {boolean} standby
+ * @property {Limits} extreme_rates of bradycardia and tachycardia
  * @property {boolean} high_sensitivity
  * @property {number} spo2_scale
  * @property {Record<string, {value: number | string, at_ms: number} | undefined>} observations

@@ -3,7 +3,7 @@
  * No number in here is stale, so a view may show whatever it finds.
  */
 
-import { metricsOf } from "./catalog.js";
+import { alarmRank, metricsOf } from "./catalog.js";
 import { Link } from "./link.js";
 import { Servers } from "./servers.js";
 
@@ -13,6 +13,8 @@ import { Servers } from "./servers.js";
 /** The server withholds a silent bed's vitals itself. This is the second line of defence. */
 const STALE_MS = 4000;
 export const RANK = { high: 3, medium: 2, low: 1 };
+/** The catalog's rank of asystole, fibrillation and a lost pulse. */
+const ARREST_RANK = 3;
 const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
 
 /**
@@ -24,14 +26,33 @@ export function isAnswered(alarm) {
 }
 
 /**
+ * Within a priority an arrest comes first, even when answered. Then come those that want an answer.
  * @param {Alarm} a
  * @param {Alarm} b
  */
 export function byUrgency(a, b) {
   return RANK[b.priority] - RANK[a.priority]
+    || Number(isArrest(b)) - Number(isArrest(a))
     || Number(isAnswered(a)) - Number(isAnswered(b))
     || Number(b.active) - Number(a.active)
+    || alarmRank(b.alarm) - alarmRank(a.alarm)
     || a.started_ms - b.started_ms;
+}
+
+/**
+ * Whether the alarm is an arrest that lasts. Such a one heads its bed even when it is answered.
+ * @param {Alarm} alarm
+ */
+function isArrest(alarm) {
+  return alarm.active && alarmRank(alarm.alarm) >= ARREST_RANK;
+}
+
+/**
+ * The one alarm to show for a bed: an arrest, or else the most urgent that wants an answer.
+ * @param {Alarm[]} alarms the bed's, the most urgent first
+ */
+export function leadingAlarm(alarms) {
+  return alarms.find((alarm) => isArrest(alarm) || !isAnswered(alarm)) ?? alarms.at(0);
 }
 
 /**
