@@ -9,6 +9,7 @@ import time
 import pytest
 
 from harness import free_port, program, wait_until
+from harness.local_state import queued
 from harness.processes import frozen, wait_until_serving
 from harness.users import add_user, sign_in
 
@@ -64,8 +65,8 @@ def test_a_server_that_starts_without_the_database_has_the_ward_as_it_was(ward):
         alarm = nurse.wait_for_alarm("bed-01", "probe_off")
         nurse.post(f"alarms/{alarm['id']}/acknowledge")
         before = charts(nurse)
-        locker = ward.folder / "state" / "locker"
-        wait_until(lambda: '"acknowledged"' in locker.read_text(), "the locker")
+        wait_until(lambda: any('"acknowledged"' in write for write in queued(ward, "journal")),
+                   "the acknowledgement on the server's disk")
         os.kill(ward.pid("server"), signal.SIGKILL)
 
         wait_until_serving(nurse)

@@ -24,7 +24,7 @@ typedef struct {
     struct {
         char url[PW_CONFIG_ADDRESS_SIZE + 8]; /* https://host:port; by default from `listen` */
         char wards[PW_CONFIG_WARDS_SIZE];     /* ids between spaces */
-        char state[PATH_MAX];                 /* the locker's folder */
+        char state[PATH_MAX];                 /* the local state's folder */
     } server;
     struct {
         char connection[PW_CONFIG_CONNECTION_SIZE]; /* as libpq takes it */

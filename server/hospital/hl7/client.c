@@ -39,31 +39,32 @@ static void fail(pw_mllp_client *client, const char *cause)
 }
 
 /* The receiver's words go to the database and not the log, since they may name the patient. */
-static void set_aside(pw_mllp_client *client, pw_hl7_letter *letter, const pw_hl7_message *answer)
+static void set_aside(pw_mllp_client *client, pw_hl7_outgoing *message,
+                      const pw_hl7_message *answer)
 {
     char refusal[3 * sizeof(pw_hl7_value)];
     snprintf(refusal, sizeof refusal, "%s %s %s", pw_hl7_get(answer, "MSA", 1, 1).text,
              pw_hl7_get(answer, "MSA", 3, 1).text, pw_hl7_get(answer, "ERR", 8, 1).text);
     pw_log(PW_LOG_WARNING, "the HL7 receiver refused message %" PRId64 "; see the table hl7_outbox",
-           letter->id);
-    pw_hl7_outbox_remove(client->outbox, letter, refusal);
+           message->id);
+    pw_hl7_outbox_remove(client->outbox, message, refusal);
     client->refused++;
 }
 
-static void settle(pw_mllp_client *client, pw_hl7_letter *letter, const pw_hl7_message *answer)
+static void settle(pw_mllp_client *client, pw_hl7_outgoing *message, const pw_hl7_message *answer)
 {
     pw_hl7_value code = pw_hl7_get(answer, "MSA", 1, 1);
     bool accepted = strcmp(code.text, "AA") == 0 || strcmp(code.text, "CA") == 0;
     bool hopeless = strcmp(code.text, "AE") == 0 || strcmp(code.text, "CR") == 0;
     if (accepted) {
-        pw_hl7_outbox_remove(client->outbox, letter, NULL);
+        pw_hl7_outbox_remove(client->outbox, message, NULL);
         client->delivered++;
         if (client->complained) {
             pw_log(PW_LOG_INFO, "HL7 messages are getting through again");
             client->complained = false;
         }
-    } else if (hopeless || ++letter->rejections == MAX_REJECTIONS) {
-        set_aside(client, letter, answer);
+    } else if (hopeless || ++message->rejections == MAX_REJECTIONS) {
+        set_aside(client, message, answer);
     } else {
         client->resume_ms = uv_now(client->loop) + RETRY_MS;
     }
@@ -82,9 +83,9 @@ static void take_answer(pw_mllp_client *client, const pw_buffer *text)
     }
     client->awaited_id = 0;
     client->answered = true;
-    pw_hl7_letter *letter = pw_hl7_outbox_find(client->outbox, id);
-    if (letter) {
-        settle(client, letter, &answer);
+    pw_hl7_outgoing *message = pw_hl7_outbox_find(client->outbox, id);
+    if (message) {
+        settle(client, message, &answer);
     }
 }
 
@@ -154,13 +155,13 @@ static void look_up(pw_mllp_client *client)
     }
 }
 
-static void send_letter(pw_mllp_client *client, const pw_hl7_letter *letter)
+static void send_message(pw_mllp_client *client, const pw_hl7_outgoing *message)
 {
     pw_socket_write(&client->socket, PW_MLLP_START, strlen(PW_MLLP_START));
-    pw_socket_write(&client->socket, letter->text, strlen(letter->text));
+    pw_socket_write(&client->socket, message->text, strlen(message->text));
     pw_socket_write(&client->socket, PW_MLLP_END, strlen(PW_MLLP_END));
     pw_socket_flush(&client->socket);
-    client->awaited_id = letter->id;
+    client->awaited_id = message->id;
     client->sent_ms = uv_now(client->loop);
 }
 
@@ -174,14 +175,14 @@ void pw_mllp_client_run(pw_mllp_client *client)
         }
         return;
     }
-    const pw_hl7_letter *letter = client->stopped ? NULL : pw_hl7_outbox_next(client->outbox);
-    if (!letter || now_ms < client->resume_ms) {
+    const pw_hl7_outgoing *message = client->stopped ? NULL : pw_hl7_outbox_next(client->outbox);
+    if (!message || now_ms < client->resume_ms) {
         return;
     }
     if (client->state == PW_MLLP_CLIENT_OFFLINE) {
         look_up(client);
     } else if (client->state == PW_MLLP_CLIENT_ONLINE) {
-        send_letter(client, letter);
+        send_message(client, message);
     }
 }
 

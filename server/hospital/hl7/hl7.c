@@ -85,7 +85,8 @@ static void watch_delivery(pw_hl7 *hl7)
     const pw_mllp_client *client = &hl7->client;
     if (client->delivered != hl7->delivered_at_last_tick) {
         hl7->ticks_stalled = 0;
-    } else if (hl7->outbox.count > 0 || client->refused != hl7->refused_at_last_tick) {
+    } else if (pw_hl7_outbox_count(&hl7->outbox) > 0 ||
+               client->refused != hl7->refused_at_last_tick) {
         hl7->ticks_stalled++;
     }
     hl7->delivered_at_last_tick = client->delivered;
@@ -104,9 +105,7 @@ static void on_tick(uv_timer_t *timer)
     pw_hl7 *hl7 = PW_CONTAINER_OF(timer, pw_hl7, timer);
     hl7->ticks++;
     watch_delivery(hl7);
-    pw_hl7_outbox_load_late(&hl7->outbox);
-    /* Before more are added, so that a receiver which keeps up costs the database nothing. */
-    pw_hl7_outbox_save(&hl7->outbox);
+    pw_hl7_outbox_tick(&hl7->outbox);
     if (hl7->settings.out.interval_s > 0) {
         report_vitals(hl7, (size_t)hl7->settings.out.interval_s);
     }
@@ -183,7 +182,7 @@ void pw_hl7_stop(pw_hl7 *hl7)
         pw_ward_remove_observer(hl7->ward, &hl7->observer);
         uv_close((uv_handle_t *)&hl7->timer, NULL);
         pw_mllp_client_stop(&hl7->client);
-        pw_hl7_outbox_save(&hl7->outbox);
+        pw_hl7_outbox_tick(&hl7->outbox);
     }
 }
 
@@ -200,7 +199,7 @@ void pw_hl7_destroy(pw_hl7 *hl7)
 pw_hl7_statistics pw_hl7_count(const pw_hl7 *hl7)
 {
     return (pw_hl7_statistics){
-        .waiting = hl7->outbox.count,
+        .waiting = pw_hl7_outbox_count(&hl7->outbox),
         .delivered = hl7->client.delivered,
         .refused = hl7->client.refused,
         .dropped = hl7->outbox.dropped,

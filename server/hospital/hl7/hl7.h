@@ -28,13 +28,13 @@ typedef struct {
 pw_hl7 *pw_hl7_create(const pw_hl7_settings *settings, pw_error *error);
 
 /*
- * `server` names this server's queue in the database, and is borrowed. `database` is used only in
+ * `server` names this server's rows in hl7_outbox, and is borrowed. `database` is used only in
  * this call, and is NULL if it is away. Stop it whether or not this succeeds.
  */
 bool pw_hl7_start(pw_hl7 *hl7, uv_loop_t *loop, pw_ward *ward, pw_store *store,
                   pw_database *database, const char *server, pw_error *error);
 
-/* Before the ward and the store stop. It hands the store what is still undelivered. */
+/* Before the ward and the store stop. What is undelivered waits for the next run. */
 void pw_hl7_stop(pw_hl7 *hl7);
 
 /* After the loop has run out. Accepts NULL. */

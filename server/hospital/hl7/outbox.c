@@ -1,165 +1,188 @@
 #include "server/hospital/hl7/outbox.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-
-#include "server/record/store/row_id.h"
-#include "support/memory.h"
 
 extern const pw_embedded_set pw_hl7_sql;
 
 void pw_hl7_outbox_init(pw_hl7_outbox *outbox, pw_store *store, const char *server,
                         size_t max_bytes)
 {
+    pw_local_state *state = pw_store_local_state(store);
     *outbox = (pw_hl7_outbox){
-        .store = store, .server = server, .max_bytes = max_bytes, .first_id = pw_row_id_next()};
-    TAILQ_INIT(&outbox->lanes[false]);
-    TAILQ_INIT(&outbox->lanes[true]);
+        .store = store,
+        .server = server,
+        .max_bytes = max_bytes,
+        .heads = {{.queue = pw_local_state_queue(state, PW_QUEUE_HL7_VITALS)},
+                  {.queue = pw_local_state_queue(state, PW_QUEUE_HL7_ALARMS), .is_alarm = true}},
+    };
 }
 
-static void save(pw_hl7_outbox *outbox, pw_hl7_letter *letter, const char *refusal)
+static pw_durable_queue_status look(const pw_hl7_outbox *outbox, bool is_alarm)
 {
-    pw_query query = pw_query_named(&pw_hl7_sql, "sql/save.sql");
-    pw_query_add_id(&query, letter->id);
-    pw_query_add_text(&query, outbox->server);
-    pw_query_add_flag(&query, letter->is_alarm);
-    pw_query_add_text(&query, letter->text);
-    pw_query_add_text(&query, refusal);
-    pw_store_write(outbox->store, &query);
-    letter->saved = true;
+    return pw_durable_queue_look(outbox->heads[is_alarm].queue);
 }
 
-static void discard(pw_hl7_outbox *outbox, pw_hl7_letter *letter)
+/* NULL if the queue has none to give now. */
+static pw_hl7_outgoing *oldest(pw_hl7_outbox *outbox, bool is_alarm)
 {
-    TAILQ_REMOVE(&outbox->lanes[letter->is_alarm], letter, link);
-    outbox->count--;
-    outbox->bytes -= strlen(letter->text);
-    free(letter);
+    pw_hl7_outgoing *head = &outbox->heads[is_alarm];
+    if (head->number == 0) {
+        head->number = pw_durable_queue_peek(head->queue, &head->item);
+        if (head->number == 0) {
+            return NULL;
+        }
+        char *space;
+        head->id = strtoll(head->item.data, &space, 10);
+        head->text = space + 1;
+        head->rejections = 0;
+    }
+    return head;
 }
 
-void pw_hl7_outbox_remove(pw_hl7_outbox *outbox, pw_hl7_letter *letter, const char *refusal)
+pw_hl7_outgoing *pw_hl7_outbox_next(pw_hl7_outbox *outbox)
+{
+    return oldest(outbox, !look(outbox, true).is_empty);
+}
+
+pw_hl7_outgoing *pw_hl7_outbox_find(pw_hl7_outbox *outbox, int64_t id)
+{
+    for (size_t i = 0; i < PW_COUNT_OF(outbox->heads); i++) {
+        if (outbox->heads[i].number != 0 && outbox->heads[i].id == id) {
+            return &outbox->heads[i];
+        }
+    }
+    return NULL;
+}
+
+void pw_hl7_outbox_remove(pw_hl7_outbox *outbox, pw_hl7_outgoing *message, const char *refusal)
 {
     if (refusal) {
-        save(outbox, letter, refusal);
-    } else if (letter->saved) {
-        pw_query query = pw_query_named(&pw_hl7_sql, "sql/forget.sql");
-        pw_query_add_id(&query, letter->id);
+        pw_query query = pw_query_named(&pw_hl7_sql, "sql/outbox_keep_refused.sql");
+        pw_query_add_id(&query, message->id);
+        pw_query_add_text(&query, outbox->server);
+        pw_query_add_flag(&query, message->is_alarm);
+        pw_query_add_text(&query, message->text);
+        pw_query_add_text(&query, refusal);
         pw_store_write(outbox->store, &query);
     }
-    discard(outbox, letter);
+    pw_durable_queue_take(message->queue, message->number);
+    message->number = 0;
 }
 
-static void append(pw_hl7_outbox *outbox, int64_t id, bool is_alarm, const char *text, bool saved)
+/* It stops at a message that is not in memory yet, and goes on at the next call. */
+static void keep_within_bound(pw_hl7_outbox *outbox)
 {
-    size_t length = strlen(text);
-    pw_hl7_letter *letter = pw_allocate(sizeof *letter + length + 1);
-    *letter = (pw_hl7_letter){.id = id, .is_alarm = is_alarm, .saved = saved};
-    memcpy(letter->text, text, length + 1);
-    TAILQ_INSERT_TAIL(&outbox->lanes[is_alarm], letter, link);
-    outbox->count++;
-    outbox->bytes += length;
-    while (outbox->bytes > outbox->max_bytes) {
-        bool only_alarms = TAILQ_EMPTY(&outbox->lanes[false]);
-        pw_hl7_outbox_remove(outbox, TAILQ_FIRST(&outbox->lanes[only_alarms]), NULL);
+    while (look(outbox, false).bytes + look(outbox, true).bytes > outbox->max_bytes) {
+        pw_hl7_outgoing *message = oldest(outbox, look(outbox, false).is_empty);
+        if (!message) {
+            return;
+        }
+        pw_hl7_outbox_remove(outbox, message, NULL);
         outbox->dropped++;
     }
 }
 
-void pw_hl7_outbox_add(pw_hl7_outbox *outbox, int64_t id, bool is_alarm, const char *text)
+static bool push(pw_hl7_outbox *outbox, int64_t id, bool is_alarm, const char *text)
 {
-    append(outbox, id, is_alarm, text, false);
+    pw_buffer item = {0};
+    pw_buffer_printf(&item, "%" PRId64 " %s", id, text);
+    bool pushed = pw_durable_queue_push(outbox->heads[is_alarm].queue, item.data);
+    pw_buffer_free(&item);
+    return pushed;
 }
 
-static pw_query load_query(const pw_hl7_outbox *outbox)
+void pw_hl7_outbox_add(pw_hl7_outbox *outbox, int64_t id, bool is_alarm, const char *text)
 {
-    pw_query query = pw_query_named(&pw_hl7_sql, "sql/load.sql");
+    outbox->dropped += !push(outbox, id, is_alarm, text);
+    keep_within_bound(outbox);
+}
+
+size_t pw_hl7_outbox_count(const pw_hl7_outbox *outbox)
+{
+    return outbox->store ? (size_t)(look(outbox, false).count + look(outbox, true).count) : 0;
+}
+
+void pw_hl7_outbox_free(pw_hl7_outbox *outbox)
+{
+    for (size_t i = 0; i < PW_COUNT_OF(outbox->heads); i++) {
+        pw_buffer_free(&outbox->heads[i].item);
+    }
+    pw_buffer_free(&outbox->read_ids);
+}
+
+/* Taking over from the table */
+
+static pw_query read_query(const pw_hl7_outbox *outbox)
+{
+    pw_query query = pw_query_named(&pw_hl7_sql, "sql/outbox_read.sql");
     pw_query_add_text(&query, outbox->server);
+    pw_query_add_integer(&query, outbox->last_read_id);
     return query;
 }
 
-static void take_rows(pw_hl7_outbox *outbox, const pw_result *rows, int64_t below_id)
+/* False if some must stay in the table until the disk has caught up. */
+static bool take_rows(pw_hl7_outbox *outbox, const pw_result *rows)
 {
     enum {
         ID,
         IS_ALARM,
         MESSAGE
     };
-    outbox->loaded = true;
+    outbox->has_read_all = rows->row_count == 0;
     for (size_t row = 0; row < rows->row_count; row++) {
         int64_t id = pw_result_integer(rows, row, ID);
-        if (id < below_id) {
-            append(outbox, id, pw_result_flag(rows, row, IS_ALARM),
-                   pw_result_text(rows, row, MESSAGE), true);
+        if (!push(outbox, id, pw_result_flag(rows, row, IS_ALARM),
+                  pw_result_text(rows, row, MESSAGE))) {
+            return false;
         }
+        outbox->last_read_id = id;
+        pw_buffer_printf(&outbox->read_ids, " %" PRId64, id);
     }
+    return true;
 }
 
 bool pw_hl7_outbox_load(pw_hl7_outbox *outbox, pw_database *database, pw_error *error)
 {
-    pw_query query = load_query(outbox);
-    pw_result rows;
-    if (!pw_database_run(database, &query, &rows, error)) {
-        return false;
+    for (bool has_room = true; has_room && !outbox->has_read_all;) {
+        pw_query query = read_query(outbox);
+        pw_result rows;
+        if (!pw_database_run(database, &query, &rows, error)) {
+            return false;
+        }
+        has_room = take_rows(outbox, &rows);
+        pw_result_free(&rows);
     }
-    take_rows(outbox, &rows, INT64_MAX);
-    pw_result_free(&rows);
     return true;
 }
 
-static void on_loaded(void *context, const pw_result *rows)
+static void on_read(void *context, const pw_result *rows)
 {
     pw_hl7_outbox *outbox = context;
-    outbox->loading = false;
+    outbox->reading = false;
     if (rows->status == PW_RESULT_OK) {
-        /* The unsaved must be the last of their lanes. */
-        pw_hl7_outbox_save(outbox);
-        take_rows(outbox, rows, outbox->first_id);
+        take_rows(outbox, rows);
     }
 }
 
-void pw_hl7_outbox_load_late(pw_hl7_outbox *outbox)
+/* A kill between the disk's commit and the deletion sends some twice, but loses none. */
+static void continue_takeover(pw_hl7_outbox *outbox)
 {
-    if (!outbox->loaded && !outbox->loading && pw_store_has_caught_up(outbox->store)) {
-        pw_query query = load_query(outbox);
+    if (outbox->read_ids.size > 0 && look(outbox, false).is_saved && look(outbox, true).is_saved) {
+        pw_query query = pw_query_named(&pw_hl7_sql, "sql/outbox_forget.sql");
+        pw_query_add_text(&query, outbox->read_ids.data);
+        pw_store_write(outbox->store, &query);
+        pw_buffer_free(&outbox->read_ids);
+    } else if (outbox->read_ids.size == 0 && !outbox->has_read_all && !outbox->reading &&
+               pw_store_has_caught_up(outbox->store)) {
+        pw_query query = read_query(outbox);
         pw_error busy;
-        outbox->loading = pw_store_query(outbox->store, &query, on_loaded, outbox, &busy);
+        outbox->reading = pw_store_query(outbox->store, &query, on_read, outbox, &busy);
     }
 }
 
-pw_hl7_letter *pw_hl7_outbox_next(pw_hl7_outbox *outbox)
+void pw_hl7_outbox_tick(pw_hl7_outbox *outbox)
 {
-    bool has_alarm = !TAILQ_EMPTY(&outbox->lanes[true]);
-    return TAILQ_FIRST(&outbox->lanes[has_alarm]);
-}
-
-pw_hl7_letter *pw_hl7_outbox_find(pw_hl7_outbox *outbox, int64_t id)
-{
-    for (size_t lane = 0; lane < PW_COUNT_OF(outbox->lanes); lane++) {
-        pw_hl7_letter *first = TAILQ_FIRST(&outbox->lanes[lane]);
-        if (first && first->id == id) {
-            return first;
-        }
-    }
-    return NULL;
-}
-
-void pw_hl7_outbox_save(pw_hl7_outbox *outbox)
-{
-    for (size_t lane = 0; lane < PW_COUNT_OF(outbox->lanes); lane++) {
-        for (pw_hl7_letter *letter = TAILQ_LAST(&outbox->lanes[lane], pw_hl7_lane);
-             letter && !letter->saved; letter = TAILQ_PREV(letter, pw_hl7_lane, link)) {
-            save(outbox, letter, NULL);
-        }
-    }
-}
-
-void pw_hl7_outbox_free(pw_hl7_outbox *outbox)
-{
-    for (size_t lane = 0; lane < PW_COUNT_OF(outbox->lanes); lane++) {
-        pw_hl7_letter *next = NULL;
-        for (pw_hl7_letter *letter = TAILQ_FIRST(&outbox->lanes[lane]); letter; letter = next) {
-            next = TAILQ_NEXT(letter, link);
-            discard(outbox, letter);
-        }
-    }
+    continue_takeover(outbox);
+    keep_within_bound(outbox);
 }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <jansson.h>
+
 #include "support/memory.h"
 
 static size_t size_of(const char *text)
@@ -27,7 +29,7 @@ pw_job *pw_job_create(const pw_query *query)
         size += sizeof(const char *) + size_of(pw_query_value(query, i));
     }
     pw_job *job = pw_allocate(size);
-    *job = (pw_job){.size = size, .file = *query->file, .count = query->count};
+    *job = (pw_job){.file = *query->file, .count = query->count};
 
     char *room = (char *)&job->values[query->count];
     job->file.name = copy_to(&room, query->file->name);
@@ -47,32 +49,38 @@ pw_query pw_job_query(const pw_job *job)
     return query;
 }
 
-json_t *pw_job_to_json(const pw_job *job)
+char *pw_query_to_text(const pw_query *query)
 {
     json_t *values = json_array();
-    for (size_t i = 0; i < job->count; i++) {
-        json_t *value = job->values[i] != NULL ? json_string(job->values[i]) : json_null();
-        if (json_array_append_new(values, value) != 0) {
+    for (size_t i = 0; i < query->count; i++) {
+        const char *value = pw_query_value(query, i);
+        if (json_array_append_new(values, value != NULL ? json_string(value) : json_null()) != 0) {
             json_decref(values);
             return NULL;
         }
     }
-    return json_pack("[s, s, o]", job->file.name, job->file.data, values);
+    json_t *json = json_pack("[s, s, o]", query->file->name, query->file->data, values);
+    char *text = json_dumps(json, JSON_COMPACT);
+    json_decref(json);
+    return text;
 }
 
-pw_job *pw_job_from_json(json_t *json)
+pw_job *pw_job_from_text(const char *text)
 {
+    json_t *json = json_loads(text, 0, NULL);
     pw_embedded_file file;
     json_t *values;
-    if (json_unpack(json, "[s, s%, o]", &file.name, &file.data, &file.size, &values) != 0 ||
-        json_array_size(values) > PW_QUERY_MAX_PARAMETERS) {
-        return NULL;
+    pw_job *job = NULL;
+    if (json_unpack(json, "[s, s%, o]", &file.name, &file.data, &file.size, &values) == 0 &&
+        json_array_size(values) <= PW_QUERY_MAX_PARAMETERS) {
+        pw_query query = {.file = &file};
+        for (size_t i = 0; i < json_array_size(values); i++) {
+            pw_query_add_text(&query, json_string_value(json_array_get(values, i)));
+        }
+        job = pw_job_create(&query);
     }
-    pw_query query = {.file = &file};
-    for (size_t i = 0; i < json_array_size(values); i++) {
-        pw_query_add_text(&query, json_string_value(json_array_get(values, i)));
-    }
-    return pw_job_create(&query);
+    json_decref(json);
+    return job;
 }
 
 void pw_job_queue_push(pw_job_queue *queue, pw_job *job)
@@ -85,7 +93,6 @@ void pw_job_queue_push(pw_job_queue *queue, pw_job *job)
     }
     queue->tail = job;
     queue->count++;
-    queue->bytes += job->size;
 }
 
 pw_job *pw_job_queue_pop(pw_job_queue *queue)
@@ -94,7 +101,6 @@ pw_job *pw_job_queue_pop(pw_job_queue *queue)
     if (job != NULL) {
         queue->head = job->next;
         queue->count--;
-        queue->bytes -= job->size;
     }
     return job;
 }

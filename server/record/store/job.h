@@ -5,16 +5,12 @@
 
 #include <stddef.h>
 
-#include <jansson.h>
-
 #include "server/record/store/query.h"
 
 /* One allocation: release it with free(). */
 typedef struct pw_job {
     struct pw_job *next;
-    void *context;   /* its creator's */
-    uint64_t number; /* likewise */
-    size_t size;     /* of the allocation */
+    void *context; /* its creator's */
     pw_embedded_file file;
     size_t count;
     const char *values[]; /* followed by the text that they point to */
@@ -25,7 +21,6 @@ typedef struct {
     pw_job *head;
     pw_job *tail;
     size_t count;
-    size_t bytes;
 } pw_job_queue;
 
 pw_job *pw_job_create(const pw_query *query);
@@ -33,11 +28,14 @@ pw_job *pw_job_create(const pw_query *query);
 /* The query borrows from the job. */
 pw_query pw_job_query(const pw_job *job);
 
-/* NULL if a parameter is not UTF-8, which the database would refuse too. */
-json_t *pw_job_to_json(const pw_job *job);
+/*
+ * A query as the journal keeps it, in JSON: [name, statement, [value, ...]]. The caller frees it.
+ * NULL if a parameter is not UTF-8, which the database would refuse too.
+ */
+char *pw_query_to_text(const pw_query *query);
 
-/* NULL unless pw_job_to_json made it. */
-pw_job *pw_job_from_json(json_t *json);
+/* NULL unless the text has that form. */
+pw_job *pw_job_from_text(const char *text);
 
 void pw_job_queue_push(pw_job_queue *queue, pw_job *job);
 

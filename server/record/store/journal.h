@@ -1,7 +1,9 @@
 /*
- * The thread behind pw_store_write. When it has nothing to write it asks the database a question
- * every second, and so always knows how the database is. Each write is in the locker until the
- * database has it. Safe on any thread.
+ * The thread behind pw_store_write. Each write waits in a durable queue until the database has it,
+ * and is kept there for two days more, to be made again if the database goes back. With nothing to
+ * write, the thread commits a heartbeat every second, and so always knows how the database is.
+ *
+ * Safe on any thread.
  */
 #ifndef PW_SERVER_RECORD_STORE_JOURNAL_H
 #define PW_SERVER_RECORD_STORE_JOURNAL_H
@@ -15,12 +17,15 @@
 typedef struct pw_journal pw_journal;
 
 /* Begins with the writes that an earlier run left. Both arguments must outlive the journal. */
-pw_journal *pw_journal_open(const char *connection, pw_local_state *locker, pw_error *error);
+pw_journal *pw_journal_open(const char *connection, pw_local_state *state, pw_error *error);
 
-/* Writes what it can in a few seconds, and leaves the rest in the locker. Accepts NULL. */
+/* Writes what it can in a few seconds, and leaves the rest for the next run. Accepts NULL. */
 void pw_journal_close(pw_journal *journal);
 
 void pw_journal_append(pw_journal *journal, const pw_query *query);
+
+/* Adds a write that changes nothing and needs no schema. */
+void pw_journal_probe(pw_journal *journal);
 
 uint64_t pw_journal_loss_count(pw_journal *journal);
 

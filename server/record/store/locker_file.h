@@ -1,41 +1,35 @@
 /*
- * A locker's file, whose format is in docs/storage.md. Used by one thread at a time.
+ * Reads the file `locker`, in which release 0.1.0 kept its local state. Nothing writes that format
+ * any more, and nothing else knows it: this is here only so that an upgrade loses nothing.
  *
- * `entries` is always an object that holds each value's JSON as a string.
+ * The first line is PWLOCKER1. Each further line is a CRC-32 of the rest in 8 hexadecimal digits, a
+ * key and a JSON value, with tabs between. The last line for a key stands, and an empty value
+ * removes the key. The keys "write N" are the journal, in order.
  */
 #ifndef PW_SERVER_RECORD_STORE_LOCKER_FILE_H
 #define PW_SERVER_RECORD_STORE_LOCKER_FILE_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include <jansson.h>
 
-#include "support/buffer.h"
-#include "support/file.h"
+#include "support/error.h"
 
+/* Each value and write is JSON in a string. The caller releases both containers. */
 typedef struct {
-    pw_path folder_path;
-    pw_path path;
-    int folder; /* holds the lock; -1 while the folder cannot be had */
-    int file;   /* -1 until it is first rewritten, and after a failure */
-    size_t size;
-    size_t rewritten_size;
-} pw_locker_file;
+    json_t *values; /* an object; NULL if there is no file */
+    json_t *writes; /* an array, oldest first */
+    uint32_t crc;   /* of the file, by which to know it again */
+    size_t damaged_lines;
+} pw_locker_contents;
 
-/* Reads what is there. A disk that fails is no error here, but in the writes that follow. */
-bool pw_locker_file_open(pw_locker_file *file, const char *folder, json_t *entries,
-                         pw_error *error);
+/* Fails if the file cannot be read, or is of another version. */
+bool pw_locker_file_read(const char *folder, pw_locker_contents *contents, pw_error *error);
 
-void pw_locker_file_close(pw_locker_file *file);
+bool pw_locker_file_exists(const char *folder);
 
-/* Adds the line that sets a key, or removes it if `json` is empty. */
-void pw_locker_line_add(pw_buffer *lines, const char *key, const char *json);
-
-/* False if it must be rewritten, since it is in doubt or is mostly lines that no longer count. */
-bool pw_locker_file_takes_more(const pw_locker_file *file);
-
-/* Both return once the disk has it. */
-bool pw_locker_file_append(pw_locker_file *file, const pw_buffer *lines, pw_error *error);
-bool pw_locker_file_rewrite(pw_locker_file *file, json_t *entries, pw_error *error);
+/* Renames the file, if there is one, to locker.SUFFIX. */
+bool pw_locker_file_set_aside(const char *folder, const char *suffix, pw_error *error);
 
 #endif

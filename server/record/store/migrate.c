@@ -68,3 +68,20 @@ bool pw_migrate(pw_database *database, const pw_embedded_set *migrations, pw_err
     pw_embedded_set context = *migrations;
     return pw_database_transact(database, apply_all, &context, error);
 }
+
+bool pw_migrate_lacks_any(pw_database *database, const pw_embedded_set *migrations, bool *lacks,
+                          pw_error *error)
+{
+    pw_query query = pw_query_named(&pw_store_sql, "sql/migrations_list.sql");
+    pw_result applied;
+    if (!pw_database_run(database, &query, &applied, error)) {
+        return false;
+    }
+    size_t known = 0;
+    for (size_t row = 0; row < applied.row_count; row++) {
+        known += pw_embedded_find(migrations, pw_result_text(&applied, row, 0)) != NULL;
+    }
+    pw_result_free(&applied);
+    *lacks = known < migrations->count;
+    return true;
+}

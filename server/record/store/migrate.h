@@ -12,4 +12,8 @@
  */
 bool pw_migrate(pw_database *database, const pw_embedded_set *migrations, pw_error *error);
 
+/* Sets `lacks` to whether the database, which has been migrated before, needs any of the set. */
+bool pw_migrate_lacks_any(pw_database *database, const pw_embedded_set *migrations, bool *lacks,
+                          pw_error *error);
+
 #endif

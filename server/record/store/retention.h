@@ -1,4 +1,11 @@
-/* Drops the partitions that have outlived their use: at the start, and every ten minutes after. */
+/*
+ * Drops the partitions that have outlived their use: at the start, and every ten minutes after.
+ *
+ * A wrong clock must not cost the record, and two clocks on one machine are wrong together. So a
+ * partition must be old by the database's clock, by the server's, and by the time that servers have
+ * counted on their monotonic clocks since it appeared. Time with no server running is not counted,
+ * which keeps data longer but takes no more room, since nothing is recorded then either.
+ */
 #ifndef PW_SERVER_RECORD_STORE_RETENTION_H
 #define PW_SERVER_RECORD_STORE_RETENTION_H
 
@@ -20,6 +27,8 @@ typedef struct {
     uv_timer_t timer;
     pw_store *store;
     pw_retention_settings settings;
+    int64_t counted_to_ms; /* these two by the monotonic clock */
+    int64_t asked_ms;
 } pw_retention;
 
 void pw_retention_start(pw_retention *retention, uv_loop_t *loop, pw_store *store,

@@ -1,4 +1,4 @@
-/* The files in sql/ and migrations/, compiled in and named as "sql/ping.sql". */
+/* The files in sql/ and migrations/, compiled in and named as "sql/probe.sql". */
 #ifndef PW_SERVER_RECORD_STORE_SQL_H
 #define PW_SERVER_RECORD_STORE_SQL_H
 

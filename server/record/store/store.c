@@ -4,13 +4,13 @@
  */
 #include "server/record/store/store.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "server/record/store/connection.h"
 #include "server/record/store/job.h"
 #include "server/record/store/journal.h"
-#include "server/record/store/sql.h"
 #include "support/clock.h"
 #include "support/log.h"
 #include "support/memory.h"
@@ -32,14 +32,14 @@ typedef struct {
 } request;
 
 struct pw_store {
-    pw_local_state *locker;
+    pw_local_state *state;
     pw_journal *journal;
     uv_async_t answer_ready;
-    uv_thread_t threads[THREAD_COUNT];
+    pthread_t threads[THREAD_COUNT];
     size_t thread_count;
 
-    uv_mutex_t lock; /* guards this group */
-    uv_cond_t wake;
+    pthread_mutex_t lock; /* guards this group */
+    pthread_cond_t wake;
     pw_job_queue waiting;
     pw_job_queue answered;
     bool closing;
@@ -49,9 +49,9 @@ struct pw_store {
 
 static void answer(pw_store *store, pw_job *job)
 {
-    uv_mutex_lock(&store->lock);
+    pthread_mutex_lock(&store->lock);
     pw_job_queue_push(&store->answered, job);
-    uv_mutex_unlock(&store->lock);
+    pthread_mutex_unlock(&store->lock);
     uv_async_send(&store->answer_ready);
 }
 
@@ -74,16 +74,16 @@ static void execute(const pw_store *store, pw_database **database, const pw_job 
 /* NULL once the store is closing and nothing waits. */
 static pw_job *await_job(pw_store *store)
 {
-    uv_mutex_lock(&store->lock);
+    pthread_mutex_lock(&store->lock);
     while (store->waiting.head == NULL && !store->closing) {
-        uv_cond_wait(&store->wake, &store->lock);
+        pthread_cond_wait(&store->wake, &store->lock);
     }
     pw_job *job = pw_job_queue_pop(&store->waiting);
-    uv_mutex_unlock(&store->lock);
+    pthread_mutex_unlock(&store->lock);
     return job;
 }
 
-static void run(void *argument)
+static void *run(void *argument)
 {
     pw_store *store = argument;
     pw_database *database = NULL;
@@ -92,15 +92,16 @@ static void run(void *argument)
         answer(store, job);
     }
     pw_database_close(database);
+    return NULL;
 }
 
 static void deliver_answers(uv_async_t *handle)
 {
     pw_store *store = handle->data;
-    uv_mutex_lock(&store->lock);
+    pthread_mutex_lock(&store->lock);
     pw_job_queue answered = store->answered;
     store->answered = (pw_job_queue){0};
-    uv_mutex_unlock(&store->lock);
+    pthread_mutex_unlock(&store->lock);
 
     while (answered.head != NULL) {
         pw_job *job = pw_job_queue_pop(&answered);
@@ -117,27 +118,28 @@ static void deliver_answers(uv_async_t *handle)
 static bool start_threads(pw_store *store, pw_error *error)
 {
     for (; store->thread_count < THREAD_COUNT; store->thread_count++) {
-        int status = uv_thread_create(&store->threads[store->thread_count], run, store);
+        int status = pthread_create(&store->threads[store->thread_count], NULL, run, store);
         if (status != 0) {
-            return PW_FAIL(error, "cannot start a database thread: %s", uv_strerror(status));
+            return PW_FAIL(error, "cannot start a database thread: %s", strerror(status));
         }
     }
-    store->journal = pw_journal_open(store->connection, store->locker, error);
+    store->journal = pw_journal_open(store->connection, store->state, error);
     return store->journal != NULL;
 }
 
-pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state *locker,
+pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state *state,
                         pw_error *error)
 {
     pw_store *store = pw_allocate(sizeof *store + strlen(connection) + 1);
-    if (uv_mutex_init(&store->lock) != 0 || uv_cond_init(&store->wake) != 0 ||
-        uv_async_init(loop, &store->answer_ready, deliver_answers) != 0) {
+    if (uv_async_init(loop, &store->answer_ready, deliver_answers) != 0) {
         free(store);
         pw_error_set(error, "cannot open the store; raise the limit on open files");
         return NULL;
     }
+    pthread_mutex_init(&store->lock, NULL);
+    pthread_cond_init(&store->wake, NULL);
     memcpy(store->connection, connection, strlen(connection) + 1);
-    store->locker = locker;
+    store->state = state;
     store->answer_ready.data = store;
     if (!start_threads(store, error)) {
         pw_store_close(store);
@@ -149,19 +151,19 @@ pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state 
 static void destroy(uv_handle_t *handle)
 {
     pw_store *store = handle->data;
-    uv_cond_destroy(&store->wake);
-    uv_mutex_destroy(&store->lock);
+    pthread_cond_destroy(&store->wake);
+    pthread_mutex_destroy(&store->lock);
     free(store);
 }
 
 void pw_store_close(pw_store *store)
 {
-    uv_mutex_lock(&store->lock);
+    pthread_mutex_lock(&store->lock);
     store->closing = true;
-    uv_cond_broadcast(&store->wake);
-    uv_mutex_unlock(&store->lock);
+    pthread_cond_broadcast(&store->wake);
+    pthread_mutex_unlock(&store->lock);
     for (size_t i = 0; i < store->thread_count; i++) {
-        uv_thread_join(&store->threads[i]);
+        pthread_join(store->threads[i], NULL);
     }
     /* The journal goes last, since a callback may still write to it. */
     deliver_answers(&store->answer_ready);
@@ -175,9 +177,9 @@ static bool has_room(pw_store *store, pw_error *error)
     if (store->closing) {
         return PW_FAIL(error, "the server is stopping");
     }
-    uv_mutex_lock(&store->lock);
+    pthread_mutex_lock(&store->lock);
     size_t waiting = store->waiting.count;
-    uv_mutex_unlock(&store->lock);
+    pthread_mutex_unlock(&store->lock);
     return waiting < MAX_WAITING ||
            PW_FAIL(error, "too many requests wait for the database; try again shortly");
 }
@@ -203,10 +205,10 @@ bool pw_store_query(pw_store *store, const pw_query *query, pw_store_callback do
         answer(store, job);
         return true;
     }
-    uv_mutex_lock(&store->lock);
+    pthread_mutex_lock(&store->lock);
     pw_job_queue_push(&store->waiting, job);
-    uv_cond_signal(&store->wake);
-    uv_mutex_unlock(&store->lock);
+    pthread_cond_signal(&store->wake);
+    pthread_mutex_unlock(&store->lock);
     return true;
 }
 
@@ -229,8 +231,7 @@ bool pw_store_clocks_disagree(const pw_store *store)
 
 void pw_store_probe(pw_store *store)
 {
-    pw_query query = pw_query_named(&pw_store_sql, "sql/probe.sql");
-    pw_store_write(store, &query);
+    pw_journal_probe(store->journal);
 }
 
 bool pw_store_has_caught_up(const pw_store *store)
@@ -240,7 +241,7 @@ bool pw_store_has_caught_up(const pw_store *store)
 
 pw_local_state *pw_store_local_state(const pw_store *store)
 {
-    return store->locker;
+    return store->state;
 }
 
 const char *pw_store_connection(const pw_store *store)

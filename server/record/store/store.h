@@ -24,9 +24,9 @@ typedef void (*pw_store_callback)(void *context, const pw_result *result);
 
 /*
  * Connects in the background and after every outage, and writes what the journal left in the
- * locker, which must outlive the store. Migrate before any other write, with pw_database_open.
+ * local state, which must outlive the store. Migrate before any other write, with pw_database_open.
  */
-pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state *locker,
+pw_store *pw_store_open(uv_loop_t *loop, const char *connection, pw_local_state *state,
                         pw_error *error);
 
 /*
@@ -46,8 +46,9 @@ bool pw_store_query(pw_store *store, const pw_query *query, pw_store_callback do
 
 /*
  * Copies the query to the journal, whose statements run in order, each tried again for as long as
- * the database is unavailable. A statement may thus run twice, and must make that harmless. One
- * that the database refuses, or that a full journal cannot hold, counts as a loss.
+ * the database is unavailable. If the database goes back, those that it lost run again in order.
+ * A statement may thus run twice, and must make that harmless. One that the database refuses, or
+ * that a full journal cannot hold, counts as a loss.
  */
 void pw_store_write(pw_store *store, const pw_query *query);
 

@@ -2,6 +2,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #include "server/record/store/connection.h"
 #include "server/record/store/migrate.h"
@@ -219,7 +220,8 @@ typedef struct {
 } answers;
 
 static uv_loop_t loop;
-static pw_local_state *locker;
+static pw_local_state *local_state;
+static pw_path state_folder;
 
 static void take_answer(void *context, const pw_result *result)
 {
@@ -230,12 +232,21 @@ static void take_answer(void *context, const pw_result *result)
     taken->count++;
 }
 
+static int reset_both(void **state)
+{
+    static int count;
+    state_folder = postgres_scratch_path(pw_path_format("state-%d", ++count).text);
+    return postgres_reset(state);
+}
+
+#define STORE_TEST(test) cmocka_unit_test_setup(test, reset_both)
+
 static pw_store *open_store(void)
 {
     assert_int_equal(uv_loop_init(&loop), 0);
-    locker = pw_local_state_open(postgres_scratch_path("state").text, &error);
-    assert_non_null(locker);
-    pw_store *store = pw_store_open(&loop, postgres_connection(), locker, &error);
+    local_state = pw_local_state_open(state_folder.text, &error);
+    assert_non_null(local_state);
+    pw_store *store = pw_store_open(&loop, postgres_connection(), local_state, &error);
     assert_non_null(store);
     return store;
 }
@@ -245,7 +256,7 @@ static void close_store(pw_store *store)
     pw_store_close(store);
     uv_run(&loop, UV_RUN_DEFAULT);
     assert_int_equal(uv_loop_close(&loop), 0);
-    pw_local_state_close(locker);
+    pw_local_state_close(local_state);
 }
 
 static answers ask(pw_store *store, const char *text)
@@ -293,6 +304,8 @@ static void an_outage_fails_queries_and_holds_writes_in_order(void **state)
     await(pw_store_is_available(store));
     assert_string_equal(ask(store, "after").value, "after");
     write_number(store, "1");
+    await(pw_store_has_caught_up(store));
+    assert_int_equal(pw_store_loss_count(store), 1);
     close_store(store);
     assert_sql("SELECT array_agg(n ORDER BY place) FROM numbers", "{5,3,4,1}");
 }
@@ -335,23 +348,112 @@ static void too_many_queries_are_refused_and_the_rest_all_answered(void **state)
     assert_int_equal(taken.count, accepted);
 }
 
-static void a_full_journal_refuses_and_closing_does_not_wait_for_ever(void **state)
+static void write_megabytes(pw_store *store, int count)
 {
-    (void)state;
-    postgres_stop();
-    pw_store *store = open_store();
     static char megabyte[1000 * 1000];
     memset(megabyte, 'x', sizeof megabyte - 1);
-    pw_query query = QUERY("SELECT $1::text");
+    pw_query query = QUERY("INSERT INTO numbers (n) VALUES (length($1))");
     pw_query_add_text(&query, megabyte);
-    size_t accepted = 0;
-    while (accepted < 1000 && pw_store_loss_count(store) == 0) {
+    for (int i = 0; i < count; i++) {
         pw_store_write(store, &query);
-        accepted++;
     }
-    assert_in_range(accepted, 60, 70);
-    pw_local_state_empty(locker);
+}
+
+static void the_journal_outgrows_its_memory_and_counts_what_even_the_disk_refuses(void **state)
+{
+    (void)state;
+    sql("CREATE TABLE numbers (n integer)");
+    postgres_stop();
+    pw_store *store = open_store();
+    write_megabytes(store, 10);
+    await(pw_durable_queue_look(pw_local_state_queue(local_state, PW_QUEUE_JOURNAL)).is_saved);
+
+    struct rlimit usual;
+    getrlimit(RLIMIT_FSIZE, &usual);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){.rlim_cur = 0, .rlim_max = usual.rlim_max});
+    write_megabytes(store, 70); /* of which 67 fit in 64 MiB */
+    setrlimit(RLIMIT_FSIZE, &usual);
+    assert_int_equal(pw_store_loss_count(store), 3);
     close_store(store);
+
+    postgres_start();
+    store = open_store();
+    await(pw_store_has_caught_up(store));
+    close_store(store);
+    assert_sql("SELECT count(*) FROM numbers", "77");
+}
+
+static void a_database_that_goes_back_is_given_just_what_it_lost(void **state)
+{
+    (void)state;
+    static const char GO_BACK[] = "DELETE FROM numbers WHERE n > 1; DELETE FROM journals;"
+                                  "INSERT INTO journals TABLE backup";
+    sql("CREATE TABLE numbers (place serial, n integer)");
+    pw_store *store = open_store();
+    write_number(store, "1");
+    await(pw_store_has_caught_up(store));
+    sql("CREATE TABLE backup AS TABLE journals");
+    write_number(store, "3");
+    write_number(store, "2");
+    await(pw_store_has_caught_up(store));
+    assert_int_equal(pw_store_loss_count(store), 0);
+
+    sql(GO_BACK);
+    write_number(store, "4");
+    await(pw_store_has_caught_up(store));
+    assert_int_equal(pw_store_loss_count(store), 1);
+    assert_sql("SELECT array_agg(n ORDER BY place) FROM numbers", "{1,3,2,4}");
+    close_store(store);
+
+    sql(GO_BACK);
+    store = open_store();
+    await(pw_store_loss_count(store) == 1 && pw_store_has_caught_up(store));
+    close_store(store);
+    assert_sql("SELECT array_agg(n ORDER BY place) FROM numbers", "{1,3,2,4}");
+}
+
+static void another_installations_database_is_not_given_the_old_writes(void **state)
+{
+    sql("CREATE TABLE numbers (n integer)");
+    pw_store *store = open_store();
+    write_number(store, "1");
+    close_store(store);
+
+    postgres_reset(state);
+    sql("CREATE TABLE numbers (n integer)");
+    store = open_store();
+    write_number(store, "2");
+    await(pw_store_has_caught_up(store));
+    assert_int_equal(pw_store_loss_count(store), 1);
+    close_store(store);
+    assert_sql("SELECT array_agg(n) FROM numbers", "{2}");
+}
+
+static void an_emptied_database_is_left_for_its_restore_and_then_migrated(void **state)
+{
+    (void)state;
+    sql("CREATE TABLE numbers (n integer)");
+    pw_store *store = open_store();
+    write_number(store, "1");
+    await(pw_store_has_caught_up(store));
+    sql("ALTER SCHEMA public RENAME TO lost; CREATE SCHEMA public");
+    write_number(store, "2");
+    await(!pw_store_is_available(store));
+
+    pw_embedded_set older = pw_store_migrations;
+    while (strstr(older.files[--older.count].name, "050_") == NULL) {
+    }
+    sql("CREATE SCHEMA backup; SET search_path = backup; CREATE TABLE numbers (n integer)");
+    assert_true(pw_migrate(postgres_database(), &older, &error));
+    sql("UPDATE accounts_revision SET installation = (SELECT installation FROM "
+        "lost.accounts_revision); RESET search_path");
+    sql("DROP SCHEMA public; DROP SCHEMA lost CASCADE; ALTER SCHEMA backup RENAME TO public");
+
+    await(pw_store_has_caught_up(store));
+    assert_int_equal(pw_store_loss_count(store), 1);
+    close_store(store);
+    assert_sql("SELECT array_agg(n) FROM numbers", "{1,2}");
 }
 
 int main(void)
@@ -367,10 +469,13 @@ int main(void)
         DATABASE_TEST(a_retired_bed_keeps_its_patient_and_returns_when_enrolled),
         DATABASE_TEST(the_log_can_only_be_added_to),
         cmocka_unit_test(row_ids_rise_and_suit_javascript),
-        DATABASE_TEST(an_outage_fails_queries_and_holds_writes_in_order),
-        DATABASE_TEST(writes_outlast_stops_during_an_outage_and_are_made_once),
-        DATABASE_TEST(too_many_queries_are_refused_and_the_rest_all_answered),
-        DATABASE_TEST(a_full_journal_refuses_and_closing_does_not_wait_for_ever),
+        STORE_TEST(an_outage_fails_queries_and_holds_writes_in_order),
+        STORE_TEST(writes_outlast_stops_during_an_outage_and_are_made_once),
+        STORE_TEST(too_many_queries_are_refused_and_the_rest_all_answered),
+        STORE_TEST(the_journal_outgrows_its_memory_and_counts_what_even_the_disk_refuses),
+        STORE_TEST(a_database_that_goes_back_is_given_just_what_it_lost),
+        STORE_TEST(another_installations_database_is_not_given_the_old_writes),
+        STORE_TEST(an_emptied_database_is_left_for_its_restore_and_then_migrated),
     };
     return cmocka_run_group_tests(tests, postgres_create, postgres_destroy);
 }

@@ -1,5 +1,5 @@
 -- Drops one partition that is past the days to keep of waveforms ($1), trends ($2) or their
--- summaries ($3), and returns its name; or NULL if there is none.
-SELECT coalesce(drop_oldest_partition('waveforms', $1),
-                drop_oldest_partition('trends', $2),
-                drop_oldest_partition('trend_minutes', $3))
+-- summaries ($3), and returns its name; or NULL if there is none. The server's clock says $4.
+SELECT coalesce(drop_expired_partition('waveforms', $1, $4),
+                drop_expired_partition('trends', $2, $4),
+                drop_expired_partition('trend_minutes', $3, $4))

@@ -1,1 +1,0 @@
-DELETE FROM hl7_outbox WHERE id = $1;

@@ -1,0 +1,1 @@
+SELECT key, crc, json FROM entries ORDER BY rowid

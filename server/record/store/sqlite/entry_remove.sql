@@ -1,0 +1,1 @@
+DELETE FROM entries WHERE key = ?1

@@ -1,0 +1,1 @@
+DELETE FROM items WHERE queue = ?1 AND number < ?2

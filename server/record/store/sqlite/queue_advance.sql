@@ -1,0 +1,1 @@
+REPLACE INTO queues (name, first_number) VALUES (?1, ?2)
