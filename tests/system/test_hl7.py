@@ -15,6 +15,7 @@ import pytest
 from hl7.client import MLLPClient
 
 from harness import assert_refused, free_port, pulseward, wait_until
+from harness.local_state import queued_hl7
 from harness.processes import wait_until_serving
 
 NAME = "Zoë O|B^r~i\\e&n 李"
@@ -210,14 +211,13 @@ def test_a_message_that_the_receiver_refuses_is_kept_and_blocks_no_other(ward, r
 
 
 def test_the_queue_outlasts_the_receiver_and_a_restart_and_then_goes_by_tls(ward, receiver):
-    waiting = "SELECT id::text, is_alarm FROM hl7_outbox WHERE refusal IS NULL ORDER BY id"
     receiver.answer = lambda message: None
     ward.api.simulate("bed-03", "desaturation")
     wait_until(lambda: "hl7_offline" in [
         each["alarm"] for each in ward.api.get("alarms")["alarms"]], "the ward to be told")
     ward.api.wait_for_alarm("bed-03", "spo2_low")
-    wait_until(lambda: any(is_alarm for _, is_alarm in ward.query(waiting)), "the stored alarm")
-    queued = ward.query(waiting)
+    wait_until(lambda: any(is_alarm for _, is_alarm in queued_hl7(ward)), "the stored alarm")
+    queued = queued_hl7(ward)
 
     identity = (ward.folder / "server.crt", ward.folder / "server.key")
     receiver.tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH, cafile=ward.ca)
@@ -228,7 +228,7 @@ def test_the_queue_outlasts_the_receiver_and_a_restart_and_then_goes_by_tls(ward
                   f"[adt]\nlisten = 127.0.0.1:{ward.adt_port}\n{files}")
     receiver.messages.clear()
     receiver.answer = lambda message: "CA"
-    wait_until(lambda: not set(queued) & set(ward.query(waiting)), "the queue to empty")
+    wait_until(lambda: not set(queued) & set(queued_hl7(ward)), "the queue to empty")
 
     arrived = [each["MSH.F10"] for each in receiver.messages if each["MSH.F10"] in dict(queued)]
     assert arrived == [number for number, _ in sorted(queued, key=lambda row: not row[1])]

@@ -52,7 +52,7 @@ static int close_ward(void **state)
     pw_store_close(ward.store);
     uv_run(&loop, UV_RUN_DEFAULT);
     pw_local_state_close(locker);
-    unlink(pw_path_format("%s/locker", folder.text).text);
+    unlink(pw_path_format("%s/state.sqlite", folder.text).text);
     return rmdir(folder.text) | uv_loop_close(&loop);
 }
 
