@@ -17,6 +17,10 @@
 
 #define PW_FHIR_CATEGORIES "http://terminology.hl7.org/CodeSystem/observation-category"
 
+/* The systems of identifiers. */
+#define PW_FHIR_RECORD_NUMBERS "urn:pulseward:record-number"
+#define PW_FHIR_GATEWAYS "urn:pulseward:gateway"
+
 pw_metric pw_fhir_leader_of(pw_metric metric);
 
 bool pw_fhir_leads_panel(pw_metric metric);

@@ -11,10 +11,6 @@
 
 #define PW_FHIR_MEDIA_TYPE "application/fhir+json; charset=utf-8"
 
-/* The systems of identifiers. */
-#define PW_FHIR_RECORD_NUMBERS "urn:pulseward:record-number"
-#define PW_FHIR_GATEWAYS "urn:pulseward:gateway"
-
 /* From a row of the result of a search for that type. */
 json_t *pw_fhir_resource(pw_fhir_type type, const pw_result *rows, size_t row);
 

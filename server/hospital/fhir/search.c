@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "server/hospital/fhir/codes.h"
-#include "server/hospital/fhir/resources.h"
 #include "support/text.h"
 
 enum {

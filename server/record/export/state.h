@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "proto/id.h"
-#include "server/record/export/export.h"
+#include "server/record/export/options.h"
 #include "server/record/export/signals.h"
 #include "server/record/review/devices.h"
 #include "server/record/store/database.h"

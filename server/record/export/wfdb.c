@@ -5,6 +5,7 @@
 
 #include "proto/recording/marks.h"
 #include "server/record/export/blocks.h"
+#include "server/record/export/export.h"
 #include "server/record/export/survey.h"
 #include "support/buffer.h"
 
