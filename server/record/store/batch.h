@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "algorithms/catalog/metric.h"
+#include "proto/id.h"
 
 /* A second of 1,000 beds fits. */
 enum {
@@ -14,9 +15,15 @@ enum {
     PW_BATCH_CHUNK_BYTES = 1024 * 1024,
 };
 
+/* The readings at the end of one second of a stream. */
 typedef struct {
+    char gateway_id[PW_ID_SIZE];
+    uint64_t boot_id;
+    uint64_t second; /* since the stream began */
     int64_t admission_id;
-    int64_t wall_ms;               /* a whole second */
+    int64_t wall_ms; /* a whole second */
+    /* Seconds of the wall clock that it fills, up to that one: 1, or 0 or 2 to follow a drift. */
+    int row_count;
     float values[PW_METRIC_COUNT]; /* NAN where withheld */
 } pw_trend_row;
 

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "support/log.h"
+#include "support/memory.h"
 
 void pw_batch_queue_init(pw_batch_queue *queue, size_t max_bytes)
 {
@@ -28,18 +29,15 @@ void pw_batch_queue_destroy(pw_batch_queue *queue)
 /* Adds an empty batch at the end, if there is room. The lock is held. */
 static bool grow(pw_batch_queue *queue)
 {
-    pw_batch *batch = NULL;
-    if (queue->count < queue->max_count) {
-        batch = queue->spare != NULL ? queue->spare : malloc(sizeof *batch);
-        queue->spare = NULL;
-    }
-    if (batch == NULL) {
+    if (queue->count >= queue->max_count) {
         if (!queue->overflowing) {
             pw_log(PW_LOG_WARNING, "no room for more samples: gateways keep them for now");
         }
         queue->overflowing = true;
         return false;
     }
+    pw_batch *batch = queue->spare != NULL ? queue->spare : pw_allocate(sizeof *batch);
+    queue->spare = NULL;
     pw_batch_clear(batch);
     if (queue->newest == NULL) {
         queue->oldest = batch;

@@ -23,7 +23,7 @@ typedef struct {
     int64_t stream_id;
     pw_layout layout;
     int64_t wall_ms;
-    bool fresh; /* the bed's pipeline started afresh with it */
+    bool fresh; /* the bed's pipeline restarted with it */
 
     uint8_t bytes[PW_CHUNK_MAX_BYTES];
     int32_t room[PW_CHUNK_MAX_SAMPLES];
@@ -33,7 +33,11 @@ typedef struct {
 typedef bool pw_playback_handler(void *context, const pw_playback *playback, const pw_frame *frame,
                                  pw_error *error);
 
-/* Selects the chunks that have an admission's frames in the span, oldest first. 0 is no limit. */
+/*
+ * Selects the chunks that have an admission's frames in the span; 0 is no limit. Each unbroken run
+ * of a stream comes whole, oldest first. So dates go back where the server's clock did, and where
+ * two devices ran at once.
+ */
 pw_query pw_playback_query(int64_t admission_id, pw_time_span span, int64_t max_chunks);
 
 /* Hands over each frame that begins in the span, from all or some of the rows of that query. */

@@ -5,6 +5,10 @@
  * gather into chunks, and are committed within PW_RECORDER_CHUNK_MS and two seconds. Frames that
  * are stored already are left out, so a gateway may send anything again.
  *
+ * A frame or a second is known by its place in its stream, never by its date. So the tracks of
+ * several devices may feed one admission, and share its trend rows. A second row for a second, one
+ * millisecond later, keeps a value that would overwrite another, as after the clock steps back.
+ *
  * While the database is away the recorder holds what it can. Past its bound it drops the newest
  * frames and reports that. They are never reported as stored, so their gateway still has them.
  */
@@ -64,7 +68,7 @@ void pw_recorder_flush(pw_recorder *recorder, int64_t admission_id);
 /*
  * A track belongs to its creator, on any one thread at a time. Open one for each pipeline, since
  * the record notes where each began; a stream may have several at once. Copies its arguments.
- * NULL if memory is short.
+ * NULL if the gateway's id is not valid, or the layout cannot be written as JSON.
  */
 pw_track *pw_track_open(pw_recorder *recorder, const char *gateway_id, uint64_t boot_id,
                         const pw_layout *layout);

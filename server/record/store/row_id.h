@@ -10,4 +10,10 @@
  */
 int64_t pw_row_id_next(void);
 
+/*
+ * Makes all later ids higher than one that is in use, whatever the wall clock says. The recorder
+ * calls it with the database's highest. Safe on any thread.
+ */
+void pw_row_id_resume_after(int64_t id);
+
 #endif

@@ -9,6 +9,7 @@
 #include "server/record/store/layout_json.h"
 #include "server/record/store/query.h"
 #include "support/clock.h"
+#include "support/memory.h"
 #include "support/text.h"
 
 enum {
@@ -66,10 +67,7 @@ static pw_track *allocate_track(const pw_layout *layout)
     while (capacity * frame_samples > PW_CHUNK_MAX_SAMPLES) {
         capacity--;
     }
-    pw_track *track = malloc(sizeof *track + capacity * frame_samples * sizeof track->room[0]);
-    if (track == NULL) {
-        return NULL;
-    }
+    pw_track *track = pw_allocate(sizeof *track + capacity * frame_samples * sizeof track->room[0]);
     *track = (pw_track){
         .layout = *layout,
         .frame_capacity = capacity,
@@ -87,13 +85,11 @@ static pw_track *allocate_track(const pw_layout *layout)
 pw_track *pw_track_set_add(pw_track_set *set, const char *gateway_id, uint64_t boot_id,
                            const pw_layout *layout)
 {
-    pw_track *track = allocate_track(layout);
-    char *layout_json = pw_layout_to_json(layout);
-    if (track == NULL || layout_json == NULL || !pw_id_is_valid(gateway_id)) {
-        free(track);
-        free(layout_json);
+    char *layout_json = pw_id_is_valid(gateway_id) ? pw_layout_to_json(layout) : NULL;
+    if (layout_json == NULL) {
         return NULL;
     }
+    pw_track *track = allocate_track(layout);
     track->set = set;
     pw_text_copy(track->gateway_id, sizeof track->gateway_id, gateway_id);
     track->boot_id = boot_id;
@@ -192,6 +188,17 @@ void pw_track_close(pw_track *track)
     free(track);
 }
 
+/*
+ * Now and then a slow sample clock passes over a second of the wall clock, which is no gap, and a
+ * fast one ends two seconds within one, which is no step of the clock.
+ */
+static int seconds_filled(const pw_track *track, uint64_t sequence, int64_t second_ms)
+{
+    int64_t passed_s = (second_ms - track->trend_ms) / 1000;
+    bool follows = sequence == track->trend_sequence + PW_FRAMES_PER_S;
+    return follows && passed_s >= 0 && passed_s <= 2 ? (int)passed_s : 1;
+}
+
 static bool queue_trend(pw_track *track, const pw_track_entry *entry)
 {
     uint64_t sequence = entry->frame->sequence;
@@ -199,23 +206,23 @@ static bool queue_trend(pw_track *track, const pw_track_entry *entry)
         entry->admission_id == 0) {
         return true;
     }
-    pw_trend_row row = {.admission_id = entry->admission_id};
+    pw_trend_row row = {
+        .boot_id = track->boot_id,
+        .second = sequence / PW_FRAMES_PER_S,
+        .admission_id = entry->admission_id,
+        .wall_ms = (entry->wall_ms + PW_FRAME_MS) / 1000 * 1000,
+    };
+    memcpy(row.gateway_id, track->gateway_id, sizeof row.gateway_id);
+    row.row_count = seconds_filled(track, sequence, row.wall_ms);
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         const pw_reading *reading = &entry->readings[metric];
         row.values[metric] = reading->shown && isfinite(reading->value) ? reading->value : NAN;
     }
-    /* A slow sample clock passes over a second of the wall clock now and then, which is no gap. */
-    int64_t second_ms = (entry->wall_ms + PW_FRAME_MS) / 1000 * 1000;
-    bool passed_one =
-        sequence == track->trend_sequence + PW_FRAMES_PER_S && second_ms == track->trend_ms + 2000;
-    for (row.wall_ms = second_ms - (passed_one ? 1000 : 0); row.wall_ms <= second_ms;
-         row.wall_ms += 1000) {
-        if (!pw_batch_queue_add_trend(track->set->queue, &row)) {
-            return false;
-        }
+    if (!pw_batch_queue_add_trend(track->set->queue, &row)) {
+        return false;
     }
     track->trend_sequence = sequence;
-    track->trend_ms = second_ms;
+    track->trend_ms = row.wall_ms;
     return true;
 }
 

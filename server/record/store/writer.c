@@ -6,6 +6,7 @@
 
 #include "server/record/store/connection.h"
 #include "server/record/store/copy.h"
+#include "server/record/store/row_id.h"
 #include "server/record/store/sql.h"
 #include "support/memory.h"
 
@@ -13,8 +14,8 @@ enum {
     STATEMENT_TIMEOUT_MS = 10000,
     /* Slots are never reused, so there may be more than this program has metrics. */
     MAX_SLOTS = 256,
-    TREND_COLUMNS = 3, /* of staged_trends, in sql/writer_prepare.sql */
-    MAX_TREND_BYTES = PW_COPY_ROW_BYTES + TREND_COLUMNS * PW_COPY_FIELD_BYTES +
+    TREND_COLUMNS = 7, /* of staged_trends, in sql/writer_prepare.sql */
+    MAX_TREND_BYTES = PW_COPY_ROW_BYTES + TREND_COLUMNS * PW_COPY_FIELD_BYTES + PW_ID_SIZE +
                       PW_COPY_ARRAY_BYTES + MAX_SLOTS * PW_COPY_ELEMENT_BYTES,
 };
 
@@ -60,6 +61,19 @@ static bool find_slot(pw_writer *writer, pw_metric metric, pw_error *error)
            PW_FAIL(error, "the table metrics has more than %d slots", MAX_SLOTS);
 }
 
+/* The writer is connected for as long as a server runs, so it is the first to see a database. */
+static bool resume_row_ids(pw_database *database, pw_error *error)
+{
+    pw_query query = pw_query_named(&pw_store_sql, "sql/writer_highest_row_id.sql");
+    pw_result result;
+    if (!pw_database_run(database, &query, &result, error)) {
+        return false;
+    }
+    pw_row_id_resume_after(pw_result_integer(&result, 0, 0));
+    pw_result_free(&result);
+    return true;
+}
+
 static bool connect_if_needed(pw_writer *writer, pw_error *error)
 {
     if (writer->database != NULL) {
@@ -68,14 +82,15 @@ static bool connect_if_needed(pw_writer *writer, pw_error *error)
     pw_query prepare = pw_query_named(&pw_store_sql, "sql/writer_prepare.sql");
     bool ok =
         pw_connection_ensure(&writer->database, writer->connection, STATEMENT_TIMEOUT_MS, error) &&
-        pw_connection_run_script(writer->database, prepare.file->data, error);
+        pw_connection_run_script(writer->database, prepare.file->data, error) &&
+        resume_row_ids(writer->database, error);
     for (pw_metric metric = 0; ok && metric < PW_METRIC_COUNT; metric++) {
         ok = find_slot(writer, metric, error);
     }
     return ok;
 }
 
-/* After any failure the next try starts afresh, perhaps on another host. Returns false. */
+/* After any failure the next try connects again, perhaps on another host. Returns false. */
 static bool disconnect(pw_writer *writer)
 {
     pw_database_close(writer->database);
@@ -97,8 +112,12 @@ static uint8_t *encode_trend(const pw_writer *writer, const pw_trend_row *row, u
         readings[writer->slots[metric]] = row->values[metric];
     }
     at = pw_copy_row(at, TREND_COLUMNS);
+    at = pw_copy_bytes(at, row->gateway_id, strlen(row->gateway_id));
+    at = pw_copy_bigint(at, (int64_t)row->boot_id);
+    at = pw_copy_bigint(at, (int64_t)row->second);
     at = pw_copy_bigint(at, row->admission_id);
     at = pw_copy_time(at, row->wall_ms);
+    at = pw_copy_bigint(at, row->row_count);
     return pw_copy_reals(at, readings, length);
 }
 

@@ -1,4 +1,5 @@
 /* What goes into the recorder comes out of PostgreSQL, sample for sample, and only once. */
+#include <inttypes.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,14 +8,16 @@
 #include <libpq-fe.h>
 
 #include "server/record/store/chunk.h"
+#include "server/record/store/playback.h"
 #include "server/record/store/recorder.h"
+#include "server/record/store/row_id.h"
 #include "server/record/store/trend_query.h"
 #include "tests/unit/store/postgres.h"
 
 #define BOOT_ID UINT64_C(0xfedcba9876543210)
-#define START_MS                                                                                   \
-    INT64_C(1711843140000) /* 2024-03-30 23:59 UTC, a minute before a new partition                \
-                            */
+/* 2024-03-30 23:59 UTC, a minute before a new partition. */
+#define START_MS INT64_C(1711843140000)
+#define HOUR_MS INT64_C(3600000)
 
 enum {
     ADMISSION = 7,
@@ -367,6 +370,116 @@ static void dips_and_gaps_survive_in_seconds_and_in_summaries(void **state)
     assert_trend(120000, 2, filled);
 }
 
+static bool expect_next_frame(void *context, const pw_playback *playback, const pw_frame *frame,
+                              pw_error *why)
+{
+    (void)why;
+    uint64_t *next = context;
+    assert_int_equal(frame->sequence, (*next)++);
+    uint64_t index = pw_frame_first_index(playback->layout.channels[0].rate_hz, frame->sequence);
+    assert_int_equal(frame->samples[0][0], sample_at(0, index));
+    return true;
+}
+
+/* Playback gives frames 0 to `end` in their order. */
+static void check_playback(uint64_t end)
+{
+    static pw_playback playback;
+    playback = (pw_playback){0};
+    pw_time_span span = {START_MS - 2 * HOUR_MS, START_MS + 2 * HOUR_MS};
+    pw_query query = pw_playback_query(ADMISSION, span, 0);
+    pw_result rows;
+    assert_true(pw_database_run(postgres_database(), &query, &rows, &error));
+    uint64_t next = 0;
+    assert_true(pw_playback_play(&playback, &rows, span, expect_next_frame, &next, &error));
+    assert_int_equal(next, end);
+    pw_result_free(&rows);
+}
+
+/* 55 s at 98 %, the step, and 45 s at 80 %. Then all comes again, dated by the new clock. */
+static void record_across_step(int64_t step_ms)
+{
+    recording it = start(&PROBE);
+    add_frames(&it, 0, 220, 98);
+    it.start_ms += step_ms;
+    add_frames(&it, 220, 400, 80);
+    finish(&it);
+    it = start(&PROBE);
+    it.start_ms += step_ms;
+    add_frames(&it, 0, 400, 50);
+    finish(&it);
+
+    assert_sql("SELECT string_agg(value || 'x' || count, ' ' ORDER BY value) FROM (SELECT value, "
+               "count(*) FROM trend_values WHERE metric = 'spo2' GROUP BY value) AS counts",
+               "80x45 98x55");
+    check_playback(400);
+}
+
+static void seconds_that_the_clock_goes_through_twice_are_all_kept(void **state)
+{
+    (void)state;
+    record_across_step(-45000);
+    assert_sql("SELECT min(low) || ' ' || max(high) FROM trend_parts(7, '2024-03-30 23:59:20Z', "
+               "'2024-03-30 23:59:21Z', false) JOIN metrics USING (slot) WHERE name = 'spo2'",
+               "80 98");
+    close_minutes();
+    assert_sql("SELECT concat_ws(' ', lows[slot], means[slot], highs[slot], seconds[slot]) "
+               "FROM trend_minutes, metrics WHERE name = 'spo2'",
+               "80 89.9 98 100");
+}
+
+static void a_step_of_an_hour_back_loses_nothing(void **state)
+{
+    (void)state;
+    record_across_step(-HOUR_MS);
+}
+
+static void a_step_of_an_hour_forward_loses_nothing(void **state)
+{
+    (void)state;
+    record_across_step(HOUR_MS);
+}
+
+static void two_devices_on_one_patient_share_its_rows(void **state)
+{
+    (void)state;
+    recording probe = start(&PROBE);
+    recording ecg = probe;
+    ecg.track = pw_track_open(probe.recorder, "gw-2", 2, &PROBE);
+    pw_reading readings[PW_METRIC_COUNT] = {[PW_METRIC_HEART_RATE] = pw_reading_shown(72)};
+    for (int sending = 0; sending < 2; sending++) {
+        for (uint64_t sequence = 0; sequence < 200; sequence++) {
+            add_frames(&probe, sequence, sequence + 1, 97);
+            add_frame(&ecg, sequence, readings);
+        }
+    }
+    pw_track_close(ecg.track);
+    finish(&probe);
+
+    assert_sql("SELECT count(*) FROM trends", "50");
+    close_minutes();
+    assert_sql("SELECT string_agg(concat(name, '=', means[slot], 'x', seconds[slot]), ' ' "
+               "ORDER BY name) FROM trend_minutes JOIN metrics ON seconds[slot] > 0",
+               "heart_rate=72x50 perfusion_index=1.5x50 spo2=97x50");
+}
+
+static void row_ids_resume_above_those_of_a_clock_that_was_ahead(void **state)
+{
+    (void)state;
+    int64_t ahead = pw_row_id_next() + HOUR_MS * 4096;
+    char statement[128];
+    snprintf(statement, sizeof statement, "INSERT INTO made VALUES (%" PRId64 ")", ahead);
+    sql("CREATE TABLE made (id bigint PRIMARY KEY)");
+    sql(statement);
+    recording it = start(&PROBE);
+    add_frames(&it, 0, 4, 97);
+    finish(&it);
+    assert_true(pw_row_id_next() > ahead);
+
+    pw_row_id_resume_after(INT64_MAX);
+    assert_in_range(pw_row_id_next(), ahead, INT64_C(1) << 53);
+}
+
 static void steps_cover_any_span_within_the_count(void **state)
 {
     (void)state;
@@ -397,6 +510,11 @@ int main(void)
         DATABASE_TEST(a_drifting_sample_clock_neither_skips_nor_doubles_a_second),
         DATABASE_TEST(metrics_keep_the_slots_that_another_version_gave_them),
         DATABASE_TEST(dips_and_gaps_survive_in_seconds_and_in_summaries),
+        DATABASE_TEST(seconds_that_the_clock_goes_through_twice_are_all_kept),
+        DATABASE_TEST(a_step_of_an_hour_back_loses_nothing),
+        DATABASE_TEST(a_step_of_an_hour_forward_loses_nothing),
+        DATABASE_TEST(two_devices_on_one_patient_share_its_rows),
+        DATABASE_TEST(row_ids_resume_above_those_of_a_clock_that_was_ahead),
         cmocka_unit_test(steps_cover_any_span_within_the_count),
     };
     return cmocka_run_group_tests(tests, postgres_create, postgres_destroy);

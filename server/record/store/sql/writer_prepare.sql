@@ -2,8 +2,12 @@
 -- it from there. They are temporary, so they cost no log and change with no migration.
 
 CREATE TEMPORARY TABLE staged_trends (
+    gateway_id   text COLLATE "C",
+    boot_id      bigint,
+    second       bigint,
     admission_id bigint,
     at           timestamptz,
+    row_count    bigint,
     readings     real[]
 ) ON COMMIT DELETE ROWS;
 
@@ -20,19 +24,57 @@ CREATE TEMPORARY TABLE staged_chunks (
     samples        bytea
 ) WITH (toast_tuple_target = 8160) ON COMMIT DELETE ROWS;
 
--- The first row for a second stands.
+-- The values of both arrays, or NULL if both have a value of the same metric.
+CREATE FUNCTION pg_temp.combined(a real[], b real[]) RETURNS real[] LANGUAGE sql IMMUTABLE AS $$
+    SELECT coalesce(array_agg(coalesce(x, y) ORDER BY slot), '{}')
+    FROM unnest(a, b) WITH ORDINALITY AS pair (x, y, slot)
+    HAVING count(x + y) = 0
+$$;
+
+-- Readings share the row of their second with those of a patient's other devices. Where that would
+-- overwrite a value, as after the clock has stepped back, they go a millisecond later.
+CREATE FUNCTION pg_temp.store_second(admission bigint, second timestamptz, measured real[])
+RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+    LOOP
+        INSERT INTO trends VALUES (admission, second, measured)
+        ON CONFLICT (admission_id, at) DO UPDATE
+        SET readings = pg_temp.combined(trends.readings, measured)
+        WHERE pg_temp.combined(trends.readings, measured) IS NOT NULL;
+        EXIT WHEN FOUND;
+        second := second + interval '1 millisecond';
+    END LOOP;
+END $$;
+
+-- Stores each second of a stream once, however often it comes and whatever its date.
 CREATE FUNCTION pg_temp.merge_trends() RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
-    PERFORM ensure_partition('trends', day), ensure_partition('trend_minutes', day)
-    FROM (SELECT DISTINCT at::date AS day FROM staged_trends ORDER BY day) AS days;
+    -- Two servers that hold the same seconds take turns here: this locks the rows that exist.
+    INSERT INTO trend_sources (gateway_id, boot_id)
+    SELECT DISTINCT gateway_id, boot_id FROM staged_trends ORDER BY gateway_id, boot_id
+    ON CONFLICT (gateway_id, boot_id) DO UPDATE SET boot_id = excluded.boot_id WHERE false;
 
-    WITH added AS (
-        INSERT INTO trends SELECT * FROM staged_trends
-        ON CONFLICT DO NOTHING
-        RETURNING admission_id, at
-    )
+    DELETE FROM staged_trends AS staged USING trend_sources AS source
+    WHERE (source.gateway_id, source.boot_id) = (staged.gateway_id, staged.boot_id)
+      AND source.seconds @> staged.second;
+
+    UPDATE trend_sources AS source SET seconds = source.seconds + added.seconds
+    FROM (SELECT gateway_id, boot_id, range_agg(int8range(second, second + 1)) AS seconds
+          FROM staged_trends GROUP BY gateway_id, boot_id) AS added
+    WHERE (source.gateway_id, source.boot_id) = (added.gateway_id, added.boot_id);
+
+    PERFORM ensure_partition('trends', day), ensure_partition('trend_minutes', day)
+    FROM (SELECT DISTINCT (at - back * interval '1 second')::date AS day
+          FROM staged_trends, generate_series(0, row_count - 1) AS back ORDER BY day) AS days;
+
+    PERFORM pg_temp.store_second(admission_id, at - back * interval '1 second', readings)
+    FROM (SELECT DISTINCT ON (gateway_id, boot_id, second) * FROM staged_trends
+          ORDER BY gateway_id, boot_id, second, ctid) AS firsts,
+         generate_series(0, row_count - 1) AS back;
+
     INSERT INTO open_minutes
-    SELECT DISTINCT admission_id, date_trunc('minute', at) FROM added
+    SELECT DISTINCT admission_id, date_trunc('minute', at - back * interval '1 second')
+    FROM staged_trends, generate_series(0, row_count - 1) AS back
     -- This locks the row and leaves it, so that nobody sums the minute up without these seconds.
     ON CONFLICT (admission_id, at) DO UPDATE SET at = excluded.at WHERE false;
 END $$;
@@ -69,7 +111,7 @@ BEGIN
     ON CONFLICT DO NOTHING;
 
     -- Two servers that hold the same frames take turns here.
-    SELECT id, stored INTO STRICT stream FROM streams
+    SELECT id, stored, filed_during INTO STRICT stream FROM streams
     WHERE gateway_id = chunk.gateway_id AND boot_id = chunk.boot_id
     FOR UPDATE;
 
@@ -79,9 +121,14 @@ BEGIN
         PERFORM pg_temp.store_part(stream.id, chunk, part)
         FROM unnest(frames - stream.stored - offered) AS part;
         offered := offered + frames;
+        IF chunk.admission_id <> 0 THEN
+            stream.filed_during := range_merge(coalesce(stream.filed_during, 'empty'),
+                                               tstzrange(chunk.started_at, chunk.ended_at));
+        END IF;
     END LOOP;
 
-    UPDATE streams SET stored = stored + offered WHERE id = stream.id;
+    UPDATE streams SET stored = stored + offered, filed_during = stream.filed_during
+    WHERE id = stream.id;
     RETURN QUERY SELECT run FROM unnest(stream.stored + offered) AS run WHERE run && offered;
 END $$;
 
@@ -123,4 +170,21 @@ BEGIN
 
         DELETE FROM open_minutes WHERE admission_id = minute.admission_id AND at = minute.at;
     END LOOP;
+END $$;
+
+-- The highest id in the tables whose ids the servers make.
+CREATE FUNCTION pg_temp.highest_row_id() RETURNS bigint LANGUAGE plpgsql AS $$
+DECLARE
+    owner regclass;
+    highest bigint := 0;
+BEGIN
+    FOR owner IN
+        SELECT conrelid FROM pg_constraint
+        JOIN pg_attribute ON attrelid = conrelid AND conkey = ARRAY[attnum]
+        WHERE contype = 'p' AND attname = 'id' AND atttypid = 'bigint'::regtype
+          AND connamespace = current_schema()::regnamespace
+    LOOP
+        EXECUTE format('SELECT greatest(max(id), $1) FROM %s', owner) INTO highest USING highest;
+    END LOOP;
+    RETURN highest;
 END $$;

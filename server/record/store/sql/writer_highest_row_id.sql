@@ -1,0 +1,1 @@
+SELECT pg_temp.highest_row_id()
