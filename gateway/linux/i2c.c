@@ -10,6 +10,7 @@
 
 #include "gateway/linux/local.h"
 #include "gateway/linux/sensors.h"
+#include "support/memory.h"
 
 typedef struct {
     pw_max3010x chip;
@@ -70,11 +71,7 @@ static bool open_bus(sensor *self, const char *path, pw_error *error)
 
 pw_sample_source *pw_max3010x_open(const pw_gateway_config *config, pw_error *error)
 {
-    sensor *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    sensor *self = pw_allocate(sizeof *self);
     self->bus = (pw_i2c){read_registers, write_register};
     self->descriptor = -1;
     if (!pw_max3010x_init(&self->chip, &self->bus, &config->max3010x, error) ||

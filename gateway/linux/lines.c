@@ -8,6 +8,7 @@
 #include "gateway/linux/sensors.h"
 #include "support/file.h"
 #include "support/log.h"
+#include "support/memory.h"
 #include "support/text.h"
 
 typedef struct {
@@ -75,11 +76,7 @@ static bool prepare(lines *self, const pw_gateway_config *config, pw_error *erro
 
 pw_sample_source *pw_printed_open(const pw_gateway_config *config, pw_error *error)
 {
-    lines *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    lines *self = pw_allocate(sizeof *self);
     self->port.descriptor = -1;
     if (!prepare(self, config, error)) {
         close_lines(self);

@@ -4,6 +4,7 @@
 
 #include "gateway/core/describe.h"
 #include "support/clock.h"
+#include "support/memory.h"
 
 enum {
     /* While it catches up after being held up, the process's other bedsides still get turns. */
@@ -75,11 +76,9 @@ static void close_local(pw_sample_source *source)
 pw_sample_source *pw_local_open(const pw_local_board *board, pw_error *error)
 {
     size_t room_count = pw_core_room_needed(board->board);
-    local *self = calloc(1, sizeof *self + room_count * sizeof self->room[0]);
+    local *self = pw_allocate(sizeof *self + room_count * sizeof self->room[0]);
     uint64_t boot_id = pw_uplink_new_boot_id();
-    if (!self) {
-        pw_error_set(error, "out of memory");
-    } else if (!pw_core_init(&self->core, board->board, boot_id, self->room, room_count)) {
+    if (!pw_core_init(&self->core, board->board, boot_id, self->room, room_count)) {
         pw_error_set(error, "the source must have 1 to %d channels, each of at most %d Hz",
                      PW_MAX_CHANNELS, PW_MAX_RATE_HZ);
     } else {

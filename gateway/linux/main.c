@@ -9,6 +9,7 @@
 #include "gateway/linux/bedside.h"
 #include "support/clock.h"
 #include "support/log.h"
+#include "support/memory.h"
 
 static const char USAGE[] =
     "Usage: pulseward-gateway [--check] CONF...\n"
@@ -86,10 +87,7 @@ static void run_until_signalled(bed *beds, size_t count, const sigset_t *stop)
 
 static bool run(char **paths, size_t count, pw_error *error)
 {
-    bed *beds = calloc(count, sizeof *beds);
-    if (!beds) {
-        return PW_FAIL(error, "out of memory");
-    }
+    bed *beds = pw_allocate(count * sizeof *beds);
     sigset_t stop = block_stop_signals();
     raise_descriptor_limit();
     size_t opened = 0;

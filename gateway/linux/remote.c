@@ -8,6 +8,7 @@
 #include "proto/wire/frame.h"
 #include "support/clock.h"
 #include "support/log.h"
+#include "support/memory.h"
 #include "support/text.h"
 
 enum {
@@ -199,11 +200,7 @@ static void close_remote(pw_sample_source *source)
 
 pw_sample_source *pw_remote_open(const char *path, int64_t baud, pw_error *error)
 {
-    remote *self = calloc(1, sizeof *self);
-    if (!self) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    remote *self = pw_allocate(sizeof *self);
     self->source = (pw_sample_source){.step = step, .obey = obey, .close = close_remote};
     self->reader = (pw_line_reader){.memory = self->received, .capacity = sizeof self->received};
     pw_text_copy(self->port.path, sizeof self->port.path, path);

@@ -9,6 +9,7 @@
 #include "gateway/linux/sensors.h"
 #include "gateway/simulator/simulator.h"
 #include "gateway/sources/replay.h"
+#include "support/memory.h"
 
 static void offer(pw_error *error, size_t index, const char *choice)
 {
@@ -47,11 +48,7 @@ static pw_sample_source *open_simulator(const pw_gateway_config *config, pw_erro
     if (!read_simulator_options(config, &options, error)) {
         return NULL;
     }
-    pw_simulator *simulator = malloc(sizeof *simulator);
-    if (!simulator) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    pw_simulator *simulator = pw_allocate(sizeof *simulator);
     pw_simulator_init(simulator, &options);
     pw_local_board board = {&simulator->board, .simulated = true, .owner = simulator,
                             .close = free};

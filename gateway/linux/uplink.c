@@ -6,17 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gateway/linux/machine_id.h"
 #include "gateway/spool/spool.h"
 #include "proto/mqtt/link.h"
 #include "proto/wire/frame.h"
 #include "proto/wire/topic.h"
 #include "support/clock.h"
 #include "support/log.h"
+#include "support/memory.h"
 #include "support/random.h"
 
 enum {
-    /* Pages that are never reached cost nothing. A fetch may fill half; live frames have the rest.
-     */
+    /* A fetch may fill half, and live frames have the rest. Unused pages cost nothing. */
     OUTBOX_BYTES = 256 * 1024,
     INBOX_BYTES = 4096,
     FRESH_MS = 1000,
@@ -30,6 +31,7 @@ enum {
 struct pw_uplink {
     char id[PW_ID_SIZE];
     char ward[PW_ID_SIZE];
+    uint64_t machine_id;
     pw_spool *spool;
     pw_mqtt *link;
     bool wanted;
@@ -88,6 +90,8 @@ void pw_uplink_begin(pw_uplink *uplink, const pw_descriptor *descriptor, uint64_
 {
     uplink->descriptor = *descriptor;
     uplink->descriptor.started_ms = pw_wall_ms();
+    memcpy(uplink->descriptor.gateway_id, uplink->id, sizeof uplink->id);
+    uplink->descriptor.machine_id = uplink->machine_id;
     uplink->began_ms = pw_monotonic_ms();
     uplink->lost_before = pw_spool_lost(uplink->spool);
     uplink->described = false;
@@ -251,11 +255,7 @@ static pw_mqtt *open_link(pw_uplink *uplink, const pw_mqtt_settings *broker, pw_
 
 pw_uplink *pw_uplink_open(const pw_gateway_config *config, pw_error *error)
 {
-    pw_uplink *uplink = calloc(1, sizeof *uplink);
-    if (!uplink) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    pw_uplink *uplink = pw_allocate(sizeof *uplink);
     memcpy(uplink->id, config->id, sizeof uplink->id);
     memcpy(uplink->ward, config->ward, sizeof uplink->ward);
     pthread_mutex_init(&uplink->inbox_lock, NULL);
@@ -263,11 +263,13 @@ pw_uplink *pw_uplink_open(const pw_gateway_config *config, pw_error *error)
 
     uint64_t most_frames = (uint64_t)(config->spool.hours * 3600 * PW_FRAMES_PER_S);
     uplink->link = open_link(uplink, &config->broker, error);
-    uplink->spool = uplink->link ? pw_spool_open(config->spool.folder, most_frames, error) : NULL;
+    uplink->spool =
+        uplink->link ? pw_spool_open(config->spool.folder, config->id, most_frames, error) : NULL;
     if (!uplink->spool) {
         pw_uplink_close(uplink);
         return NULL;
     }
+    uplink->machine_id = pw_machine_id(config->spool.folder);
     return uplink;
 }
 

@@ -24,7 +24,7 @@ void pw_uplink_close(pw_uplink *uplink);
 /* A boot id that no other stream has. */
 uint64_t pw_uplink_new_boot_id(void);
 
-/* Begins a stream now, whose first frame will be `first`. It sets the descriptor's start. */
+/* Begins a stream now, whose first frame will be `first`. It adds when and by whom it began. */
 void pw_uplink_begin(pw_uplink *uplink, const pw_descriptor *descriptor, uint64_t first);
 
 /*

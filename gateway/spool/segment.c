@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/memory.h"
+
 enum {
     /* No segment is longer, even of the largest frames. */
     MAX_FILE_BYTES = 2 * PW_SEGMENT_FRAMES * PW_WIRE_MAX_BYTES
@@ -27,57 +29,44 @@ bool pw_segment_serial_of(const char *name, uint64_t *serial)
     return strcmp(name, pw_segment_name_of(*serial).text) == 0;
 }
 
-/* Where the next `size` bytes go, or NULL. */
+/* Where the next `size` bytes go. */
 static uint8_t *extend(pw_segment *segment, size_t size)
 {
     if (size > segment->capacity - segment->size) {
-        size_t capacity = 2 * (segment->size + size);
-        uint8_t *bytes = realloc(segment->bytes, capacity);
-        if (!bytes) {
-            return NULL;
-        }
-        segment->bytes = bytes;
-        segment->capacity = capacity;
+        segment->capacity = 2 * (segment->size + size);
+        segment->bytes = pw_reallocate(segment->bytes, segment->capacity);
     }
     segment->size += size;
     return segment->bytes + segment->size - size;
 }
 
-static bool add(pw_segment *segment, pw_spool_record_kind kind, uint64_t sequence, pw_bytes message)
+static void add(pw_segment *segment, pw_spool_record_kind kind, uint64_t sequence, pw_bytes message)
 {
     uint8_t *place = extend(segment, PW_SPOOL_RECORD_OVERHEAD + message.size);
-    if (place) {
-        pw_spool_record_write(&(pw_spool_record){kind, sequence, message}, place);
-    }
-    return place != NULL;
+    pw_spool_record_write(&(pw_spool_record){kind, sequence, message}, place);
 }
 
-bool pw_segment_begin(pw_segment *segment, uint64_t serial, const pw_descriptor *descriptor,
+void pw_segment_begin(pw_segment *segment, uint64_t serial, const pw_descriptor *descriptor,
                       uint64_t first)
 {
     *segment = (pw_segment){
         .serial = serial, .boot_id = descriptor->boot_id, .first = first, .end = first};
     uint8_t *signature = extend(segment, PW_SPOOL_SIGNATURE_BYTES);
-    if (!signature) {
-        return false;
-    }
     memcpy(signature, PW_SPOOL_SIGNATURE, PW_SPOOL_SIGNATURE_BYTES);
     pw_wire_buffer buffer;
-    return add(segment, PW_SPOOL_RECORD_HEAD, first, pw_descriptor_encode(descriptor, &buffer));
+    add(segment, PW_SPOOL_RECORD_HEAD, first, pw_descriptor_encode(descriptor, &buffer));
 }
 
-bool pw_segment_add_frame(pw_segment *segment, pw_bytes frame)
+void pw_segment_add_frame(pw_segment *segment, pw_bytes frame)
 {
-    bool added = add(segment, PW_SPOOL_RECORD_FRAME, segment->end, frame);
-    segment->end += added;
-    return added;
+    add(segment, PW_SPOOL_RECORD_FRAME, segment->end++, frame);
 }
 
-bool pw_segment_add_receipt(pw_segment *segment, const pw_ack *receipt)
+void pw_segment_add_receipt(pw_segment *segment, const pw_ack *receipt)
 {
     pw_wire_buffer buffer;
     segment->receipt = *receipt;
-    return add(segment, PW_SPOOL_RECORD_RECEIPT, 0, pw_ack_encode(receipt, &buffer));
+    add(segment, PW_SPOOL_RECORD_RECEIPT, 0, pw_ack_encode(receipt, &buffer));
 }
 
 int pw_segment_write(pw_segment *segment, int folder)
@@ -105,10 +94,7 @@ static int read_file(pw_segment *segment, int file)
         return errno;
     }
     size_t size = status.st_size < MAX_FILE_BYTES ? (size_t)status.st_size : MAX_FILE_BYTES;
-    uint8_t *bytes = malloc(size + 1);
-    if (!bytes) {
-        return ENOMEM;
-    }
+    uint8_t *bytes = pw_allocate(size + 1);
     ssize_t count = read(file, bytes, size);
     if (count < 0) {
         int failure = errno;

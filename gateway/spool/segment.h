@@ -43,11 +43,11 @@ pw_segment_name pw_segment_name_of(uint64_t serial);
 /* False if the name is not a segment's. */
 bool pw_segment_serial_of(const char *name, uint64_t *serial);
 
-/* These three work in memory, and are false if it is short. */
-bool pw_segment_begin(pw_segment *segment, uint64_t serial, const pw_descriptor *descriptor,
+/* These three work in memory. */
+void pw_segment_begin(pw_segment *segment, uint64_t serial, const pw_descriptor *descriptor,
                       uint64_t first);
-bool pw_segment_add_frame(pw_segment *segment, pw_bytes frame);
-bool pw_segment_add_receipt(pw_segment *segment, const pw_ack *receipt);
+void pw_segment_add_frame(pw_segment *segment, pw_bytes frame);
+void pw_segment_add_receipt(pw_segment *segment, const pw_ack *receipt);
 
 /* Writes what the file does not have yet. */
 int pw_segment_write(pw_segment *segment, int folder);

@@ -3,6 +3,8 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -11,24 +13,40 @@
 
 #include "support/file.h"
 #include "support/log.h"
+#include "support/memory.h"
+#include "support/text.h"
 
 static pw_segment *grow(pw_segment_list *list)
 {
-    pw_segment *segments = reallocarray(list->segments, list->count + 1, sizeof *segments);
-    if (!segments) {
-        return NULL;
-    }
-    list->segments = segments;
-    segments[list->count] = (pw_segment){0};
-    return &segments[list->count++];
+    list->segments = pw_reallocate(list->segments, (list->count + 1) * sizeof *list->segments);
+    list->segments[list->count] = (pw_segment){0};
+    return &list->segments[list->count++];
 }
 
-static bool recover(pw_segment_list *list, const char *name, uint64_t serial, pw_error *error)
+/* A folder for each stream, since the files of two streams may have the same name. */
+static void set_aside(const pw_segment_list *list, const char *name, const pw_descriptor *stream)
+{
+    pw_path folder = pw_path_format("%s/set-aside/%s-%016" PRIx64, list->path, stream->gateway_id,
+                                    stream->boot_id);
+    if (!pw_file_exists(folder.text)) {
+        pw_log(PW_LOG_WARNING,
+               "%s holds samples of gateway %s, which are not sent but set aside in %s; to have "
+               "them stored, move them to that gateway's spool",
+               list->path, stream->gateway_id, folder.text);
+    }
+    pw_error error;
+    if (!pw_folder_make(folder.text, S_IRWXU, &error)) {
+        pw_log(PW_LOG_ERROR, "%s; %s stays where it is", error.message, name);
+    } else if (renameat(list->folder, name, AT_FDCWD,
+                        pw_path_format("%s/%s", folder.text, name).text) != 0) {
+        pw_log(PW_LOG_ERROR, "cannot move %s/%s: %s", list->path, name, strerror(errno));
+    }
+}
+
+static bool recover(pw_segment_list *list, const char *name, uint64_t serial,
+                    const char *gateway_id, pw_error *error)
 {
     pw_segment *segment = grow(list);
-    if (!segment) {
-        return PW_FAIL(error, "out of memory");
-    }
     segment->serial = serial;
     list->next_serial = serial + 1;
     int failure = pw_segment_load(segment, list->folder);
@@ -40,12 +58,21 @@ static bool recover(pw_segment_list *list, const char *name, uint64_t serial, pw
         return true;
     }
     pw_segment_state state = pw_segment_survey(segment);
+    /* A file that names no gateway is from an older version. The server judges whose it is. */
+    pw_descriptor stream;
+    bool is_foreign = pw_segment_descriptor(segment, &stream) && stream.gateway_id[0] != '\0' &&
+                      strcmp(stream.gateway_id, gateway_id) != 0;
     pw_segment_unload(segment);
     segment->synced = segment->written;
     if (state == PW_SEGMENT_OTHER_VERSION) {
         return PW_FAIL(error,
                        "%s/%s is from another version; let that version send it, or move it away",
                        list->path, name);
+    }
+    if (is_foreign) {
+        set_aside(list, name, &stream);
+        list->count--;
+        return true;
     }
     if (state == PW_SEGMENT_DAMAGED) {
         pw_log(PW_LOG_ERROR, "%s/%s is damaged, and some of its samples are lost; check the disk",
@@ -57,7 +84,7 @@ static bool recover(pw_segment_list *list, const char *name, uint64_t serial, pw
     return true;
 }
 
-static bool recover_all(pw_segment_list *list, pw_error *error)
+static bool recover_all(pw_segment_list *list, const char *gateway_id, pw_error *error)
 {
     struct dirent **entries;
     int count = scandir(list->path, &entries, NULL, alphasort);
@@ -68,7 +95,7 @@ static bool recover_all(pw_segment_list *list, pw_error *error)
     for (int i = 0; i < count; i++) {
         uint64_t serial;
         if (recovered && pw_segment_serial_of(entries[i]->d_name, &serial)) {
-            recovered = recover(list, entries[i]->d_name, serial, error);
+            recovered = recover(list, entries[i]->d_name, serial, gateway_id, error);
         }
         free(entries[i]);
     }
@@ -76,12 +103,11 @@ static bool recover_all(pw_segment_list *list, pw_error *error)
     return recovered;
 }
 
-bool pw_segment_list_open(pw_segment_list *list, const char *path, pw_error *error)
+bool pw_segment_list_open(pw_segment_list *list, const char *path, const char *gateway_id,
+                          pw_error *error)
 {
-    *list = (pw_segment_list){.path = strdup(path), .folder = -1};
-    if (!list->path) {
-        return PW_FAIL(error, "out of memory");
-    }
+    *list = (pw_segment_list){.folder = -1};
+    pw_text_copy(list->path, sizeof list->path, path);
     if (!pw_folder_make(path, S_IRWXU, error)) {
         return false;
     }
@@ -93,7 +119,7 @@ bool pw_segment_list_open(pw_segment_list *list, const char *path, pw_error *err
     if (flock(list->folder, LOCK_EX | LOCK_NB) != 0) {
         return PW_FAIL(error, "another gateway uses %s; stop it, or change [spool] folder", path);
     }
-    return recover_all(list, error);
+    return recover_all(list, gateway_id, error);
 }
 
 /* False while the disk is still at it. */
@@ -153,17 +179,13 @@ void pw_segment_list_close(pw_segment_list *list)
         close(list->folder);
     }
     free(list->segments);
-    free(list->path);
 }
 
 pw_segment *pw_segment_list_add(pw_segment_list *list, const pw_descriptor *descriptor,
                                 uint64_t first)
 {
     pw_segment *segment = grow(list);
-    if (segment && !pw_segment_begin(segment, list->next_serial++, descriptor, first)) {
-        pw_segment_list_remove(list, list->count - 1);
-        return NULL;
-    }
+    pw_segment_begin(segment, list->next_serial++, descriptor, first);
     return segment;
 }
 

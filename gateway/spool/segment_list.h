@@ -3,6 +3,7 @@
 #define PW_GATEWAY_SPOOL_SEGMENT_LIST_H
 
 #include <aio.h>
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -10,7 +11,7 @@
 #include "support/error.h"
 
 typedef struct {
-    char *path;
+    char path[PATH_MAX];
     int folder;
     pw_segment *segments;
     size_t count;
@@ -19,13 +20,14 @@ typedef struct {
     struct aiocb sync;
 } pw_segment_list;
 
-/* Makes the folder, locks it against other gateways, and lists what an earlier run left. */
-bool pw_segment_list_open(pw_segment_list *list, const char *path, pw_error *error);
+/* Makes the folder, locks it, lists this gateway's segments and sets any other's aside. */
+bool pw_segment_list_open(pw_segment_list *list, const char *path, const char *gateway_id,
+                          pw_error *error);
 
 /* Also after pw_segment_list_open has failed. It waits until what is written is on the disk. */
 void pw_segment_list_close(pw_segment_list *list);
 
-/* Adds an empty segment at the end. NULL if memory is short. Pointers to segments go stale. */
+/* Adds an empty segment at the end. Pointers to segments go stale. */
 pw_segment *pw_segment_list_add(pw_segment_list *list, const pw_descriptor *descriptor,
                                 uint64_t first);
 

@@ -7,6 +7,7 @@
 
 #include "gateway/spool/segment_list.h"
 #include "support/log.h"
+#include "support/memory.h"
 
 enum {
     SYNC_FRAMES = PW_SPOOL_SYNC_S * PW_FRAMES_PER_S,
@@ -81,16 +82,13 @@ static void apply(pw_spool *spool, pw_ack receipt)
     }
 }
 
-pw_spool *pw_spool_open(const char *folder, uint64_t most_frames, pw_error *error)
+pw_spool *pw_spool_open(const char *folder, const char *gateway_id, uint64_t most_frames,
+                        pw_error *error)
 {
-    pw_spool *spool = calloc(1, sizeof *spool);
-    if (!spool) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    pw_spool *spool = pw_allocate(sizeof *spool);
     spool->most_frames = most_frames;
     pw_segment_list *list = &spool->list;
-    if (!pw_segment_list_open(list, folder, error)) {
+    if (!pw_segment_list_open(list, folder, gateway_id, error)) {
         pw_spool_close(spool);
         return NULL;
     }
@@ -177,20 +175,14 @@ static pw_segment *begin_segment(pw_spool *spool)
     make_room(spool);
     unload_others(spool, NULL);
     pw_segment *segment = pw_segment_list_add(&spool->list, &spool->descriptor, spool->end);
-    if (segment) {
-        pw_segment_add_receipt(segment, &spool->receipt);
-    }
+    pw_segment_add_receipt(segment, &spool->receipt);
     return segment;
 }
 
 void pw_spool_append(pw_spool *spool, pw_bytes frame)
 {
     pw_segment *segment = open_segment(spool);
-    segment = segment ? segment : begin_segment(spool);
-    if (!segment || !pw_segment_add_frame(segment, frame)) {
-        pw_log(PW_LOG_ERROR, "%s: a frame is lost, because memory is short", spool->list.path);
-        count_loss(spool, 1);
-    }
+    pw_segment_add_frame(segment ? segment : begin_segment(spool), frame);
     spool->end++;
     spool->failing_frames -= spool->failing_frames > 0;
     write_out(spool);

@@ -23,8 +23,12 @@ enum {
 
 typedef struct pw_spool pw_spool;
 
-/* `most_frames` is at least two minutes' worth. */
-pw_spool *pw_spool_open(const char *folder, uint64_t most_frames, pw_error *error);
+/*
+ * What another gateway left in the folder is moved to a folder inside it, and never sent.
+ * `most_frames` is at least two minutes' worth.
+ */
+pw_spool *pw_spool_open(const char *folder, const char *gateway_id, uint64_t most_frames,
+                        pw_error *error);
 void pw_spool_close(pw_spool *spool);
 
 /* Starts a stream, whose next frame is `first`. The one before becomes an earlier stream. */
@@ -43,7 +47,7 @@ typedef enum {
 pw_spool_answer pw_spool_read(pw_spool *spool, uint64_t boot_id, uint64_t sequence,
                               pw_bytes *frame);
 
-/* Forgets the frames that the server has stored, and keeps its reckoning of the stream's start. */
+/* Forgets the frames that the server has stored, and keeps its date of the stream's start. */
 void pw_spool_release(pw_spool *spool, const pw_ack *ack);
 
 /* The current stream's lowest frame still held or, if there is none, the next to come. */

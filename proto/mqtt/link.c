@@ -8,6 +8,7 @@
 #include "proto/mqtt/session.h"
 #include "support/clock.h"
 #include "support/log.h"
+#include "support/memory.h"
 #include "support/random.h"
 #include "support/text.h"
 
@@ -21,7 +22,7 @@ enum {
     ONLY_BROKER_CONNECT_TIMEOUT_S = 12,
     /* paho checks its own timeouts every 3 s. Well past them, it has lost the attempt. */
     ATTEMPT_TIMEOUT_MS = 20000,
-    /* With as much again at random, so that a ward's gateways do not all knock at once. */
+    /* With as much again at random, so that a ward's gateways do not all connect at once. */
     RETRY_MS = 250,
     CLOSE_TIMEOUT_MS = 1000,
     QUIET_MS = 1000,
@@ -248,11 +249,7 @@ static bool create_client(pw_mqtt *link, const char *client_id, pw_error *error)
 
 pw_mqtt *pw_mqtt_open(const pw_mqtt_options *options, pw_error *error)
 {
-    pw_mqtt *link = malloc(sizeof *link + options->outbox_bytes);
-    if (!link) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    pw_mqtt *link = pw_allocate(sizeof *link + options->outbox_bytes);
     *link = (pw_mqtt){
         .settings = *options->settings,
         .on_up = options->on_up,

@@ -64,6 +64,8 @@ static Pulseward__V1__Descriptor *build_message(const pw_descriptor *descriptor,
     message->simulated = descriptor->simulated;
     message->n_events = descriptor->event_count;
     message->events = tree->event_list;
+    message->gateway_id = pw_protobuf_text(descriptor->gateway_id);
+    message->machine_id = descriptor->machine_id;
     return message;
 }
 
@@ -177,12 +179,17 @@ static bool decode_descriptor(const Pulseward__V1__Descriptor *message, pw_descr
         return PW_FAIL(error, "it has %zu events, and the most is %d", message->n_events,
                        PW_MAX_EVENTS);
     }
+    if (message->gateway_id[0] != '\0' && !pw_id_is_valid(message->gateway_id)) {
+        return PW_FAIL(error, "its gateway id is not " PW_ID_RULE);
+    }
     *descriptor = (pw_descriptor){
         .boot_id = message->boot_id,
         .started_ms = clamp_time(message->started_ms),
         .simulated = message->simulated,
         .event_count = message->n_events,
+        .machine_id = message->machine_id,
     };
+    pw_text_copy(descriptor->gateway_id, sizeof descriptor->gateway_id, message->gateway_id);
     for (size_t e = 0; e < descriptor->event_count; e++) {
         if (!decode_event(message->events[e], &descriptor->events[e], error)) {
             pw_error_prefix(error, "event %zu", e + 1);

@@ -8,6 +8,7 @@
 
 #include "proto/channel.h"
 #include "proto/command.h"
+#include "proto/id.h"
 #include "proto/wire/message.h"
 #include "support/error.h"
 
@@ -18,6 +19,8 @@ typedef struct {
     bool simulated;                      /* or replayed: no patient is attached */
     pw_event_info events[PW_MAX_EVENTS]; /* their names are of [a-z0-9_] */
     size_t event_count;
+    char gateway_id[PW_ID_SIZE]; /* that sampled it; empty if not known */
+    uint64_t machine_id;         /* outlasts a restart and differs on a copy; 0 if not known */
 } pw_descriptor;
 
 pw_bytes pw_descriptor_encode(const pw_descriptor *descriptor, pw_wire_buffer *buffer);

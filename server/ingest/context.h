@@ -1,6 +1,6 @@
 /*
- * What ingest's gateways share: the ward's handlers, the way down, the counts, and room to work.
- * It knows no broker and no clock, so all that stands on it is tested without either.
+ * What ingest's peers share: the ward's handlers, a way to send, the counts and scratch memory.
+ * It is handed the broker and the time, so the code that uses it is tested without either.
  */
 #ifndef PW_SERVER_INGEST_CONTEXT_H
 #define PW_SERVER_INGEST_CONTEXT_H
@@ -47,8 +47,7 @@ bool pw_sender_send(pw_ingest_context *shared, const pw_sender *to, pw_topic_kin
 void pw_sender_send_unconfirmed(pw_ingest_context *shared, const pw_sender *to, pw_topic_kind kind,
                                 pw_bytes payload);
 
-/* Counts a message. A refusal is logged with `why`, once a minute for each sender and disposition.
- */
+/* Counts a message. Each kind of refusal is logged with `why`, once a minute for a sender. */
 void pw_sender_count(pw_ingest_context *shared, pw_sender *from, pw_disposition disposition,
                      const pw_error *why);
 

@@ -13,4 +13,5 @@ const char *const pw_disposition_names[PW_DISPOSITION_COUNT] = {
     [PW_DISPOSITION_NO_ROOM] = "no_room",
     [PW_DISPOSITION_FLOOD] = "flood",
     [PW_DISPOSITION_UNKNOWN_GATEWAY] = "unknown_gateway",
+    [PW_DISPOSITION_DUPLICATE] = "duplicate",
 };

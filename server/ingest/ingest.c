@@ -6,30 +6,36 @@
 #include <string.h>
 
 #include "proto/mqtt/link.h"
+#include "server/ingest/origin.h"
 #include "server/ingest/peers.h"
 #include "support/clock.h"
+#include "support/log.h"
+#include "support/memory.h"
 #include "support/random.h"
 #include "support/text.h"
 
 enum {
     ROUND_MS = 50,
+    ORIGIN_ROUND_MS = 250,
     RESTING_ROUNDS = PW_FRAME_MS / ROUND_MS,
     /* So backlog comes at up to 640 frames a second from one gateway, and 5,120 from all. */
     FETCHES_PER_ROUND = 8,
     /* An ack for each of 2,000 gateways. What does not fit waits for the next round. */
     OUTBOX_BYTES = 256 * 1024,
     /* The most unknown gateways that are named in the log in any one minute. */
-    LOGGED_STRANGERS = 8,
+    LOGGED_UNKNOWN = 8,
 };
 
 struct pw_ingest {
     pw_mqtt *link;
-    pthread_t thread;
+    pthread_t round_thread;
+    pthread_t origin_thread; /* apart, since it waits for the database */
     atomic_bool stopping;
 
     pthread_mutex_t lock; /* over all below */
+    char *connection;     /* to the database; or NULL. It is set once. */
     pw_peers peers;
-    pw_sender strangers[LOGGED_STRANGERS];
+    pw_sender unknown[LOGGED_UNKNOWN];
     pw_rate_limiter descriptors_limiter; /* every gateway's, by which unknown ones are noticed */
     pw_ingest_context shared;
 };
@@ -56,15 +62,15 @@ static void on_up(void *context)
 {
     pw_ingest *ingest = context;
     pw_ingest_context *shared = lock_shared(ingest);
-    ingest->descriptors_limiter.open_in_session = ++shared->session;
+    ingest->descriptors_limiter.subscribed_in_session = ++shared->session;
     unlock_shared(ingest);
 }
 
 /* The gateway's own place, else one that is free to log, else another's that will stay quiet. */
-static pw_sender *stranger(pw_ingest *ingest, const char *id)
+static pw_sender *unknown_sender(pw_ingest *ingest, const char *id)
 {
     pw_sender *vacant = NULL;
-    for (pw_sender *each = ingest->strangers; each < ingest->strangers + LOGGED_STRANGERS; each++) {
+    for (pw_sender *each = ingest->unknown; each < ingest->unknown + LOGGED_UNKNOWN; each++) {
         if (strcmp(each->id, id) == 0) {
             return each;
         }
@@ -74,7 +80,7 @@ static pw_sender *stranger(pw_ingest *ingest, const char *id)
         }
     }
     if (!vacant) {
-        return ingest->strangers;
+        return ingest->unknown;
     }
     *vacant = (pw_sender){0};
     pw_text_copy(vacant->id, sizeof vacant->id, id);
@@ -89,11 +95,11 @@ static void on_message(void *context, const pw_mqtt_message *message)
 
     pw_ingest_context *shared = lock_shared(ingest);
     pw_peer *peer = named ? pw_peers_find(&ingest->peers, topic.gateway) : NULL;
-    bool came_by_own_limiter = peer && !pw_rate_limiter_is_shut(&peer->limiter, shared);
-    if (!came_by_own_limiter && !message->retained &&
+    bool has_own_subscription = peer && !pw_rate_limiter_is_shut(&peer->limiter, shared);
+    if (!has_own_subscription && !message->retained &&
         (!named || topic.kind == PW_TOPIC_DESCRIPTOR)) {
-        pw_rate_limiter_draw(&ingest->descriptors_limiter, shared, PW_TOPIC_DESCRIPTOR,
-                             message->size);
+        pw_rate_limiter_charge(&ingest->descriptors_limiter, shared, PW_TOPIC_DESCRIPTOR,
+                               message->size);
     }
     if (peer) {
         pw_peer_receive(peer, shared, &topic, message);
@@ -101,7 +107,7 @@ static void on_message(void *context, const pw_mqtt_message *message)
         pw_error why;
         pw_error_set(&why, "this server has no bed for %.200s; enroll the gateway if no other has",
                      message->topic);
-        pw_sender_count(shared, stranger(ingest, named ? topic.gateway : "?"),
+        pw_sender_count(shared, unknown_sender(ingest, named ? topic.gateway : "?"),
                         PW_DISPOSITION_UNKNOWN_GATEWAY, &why);
     }
     unlock_shared(ingest);
@@ -132,6 +138,64 @@ static void *make_rounds(void *context)
     return NULL;
 }
 
+/* The peer at `index`, or the first after it, whose earlier stream waits to be judged. */
+static bool next_in_question(pw_ingest *ingest, size_t *index, pw_offered_stream *stream,
+                             const char **connection)
+{
+    pw_ingest_context *shared = lock_shared(ingest);
+    bool found = false;
+    while (!found && !shared->backlog_paused && *index < ingest->peers.count) {
+        found = pw_origin_in_question(ingest->peers.list[(*index)++], shared->now, stream);
+    }
+    *connection = ingest->connection;
+    unlock_shared(ingest);
+    return found;
+}
+
+static void judge_origin(pw_ingest *ingest, const pw_offered_stream *stream,
+                         pw_stream_history history)
+{
+    pw_ingest_context *shared = lock_shared(ingest);
+    pw_peer *peer = pw_peers_find(&ingest->peers, stream->gateway_id);
+    /* The database does not know a stream until its first chunk is stored. */
+    for (size_t i = 0; i < ingest->peers.count; i++) {
+        const pw_peer *other = ingest->peers.list[i];
+        history.of_other_gateway |= other != peer && pw_origin_was_live(other, stream->boot_id);
+    }
+    if (peer) {
+        pw_origin_judge(peer, shared->now, stream->boot_id, &history);
+    }
+    unlock_shared(ingest);
+}
+
+static void *judge_origins(void *context)
+{
+    pw_ingest *ingest = context;
+    bool failing = false;
+    while (!ingest->stopping) {
+        pw_sleep_ms(ORIGIN_ROUND_MS);
+        pw_database *database = NULL;
+        pw_offered_stream stream;
+        const char *connection;
+        size_t index = 0;
+        while (!ingest->stopping && next_in_question(ingest, &index, &stream, &connection)) {
+            pw_stream_history history = {0};
+            pw_error error;
+            bool read = !connection ||
+                        pw_stream_history_read(&database, connection, &stream, &history, &error);
+            if (read) {
+                judge_origin(ingest, &stream, history);
+            } else if (!failing) {
+                pw_log(PW_LOG_WARNING, "gateway %s: its backlog waits: %s", stream.gateway_id,
+                       error.message);
+            }
+            failing = !read;
+        }
+        pw_database_close(database);
+    }
+    return NULL;
+}
+
 static bool open_link(pw_ingest *ingest, const pw_mqtt_settings *broker, pw_error *error)
 {
     char client_id[] = "server.0123456789";
@@ -152,10 +216,17 @@ static bool open_link(pw_ingest *ingest, const pw_mqtt_settings *broker, pw_erro
     return ingest->link != NULL;
 }
 
-static bool start_rounds(pw_ingest *ingest, pw_error *error)
+static bool start_threads(pw_ingest *ingest, pw_error *error)
 {
-    int result = pthread_create(&ingest->thread, NULL, make_rounds, ingest);
-    return result == 0 || PW_FAIL(error, "cannot start a thread: %s", strerror(result));
+    int failure = pthread_create(&ingest->round_thread, NULL, make_rounds, ingest);
+    if (failure == 0) {
+        failure = pthread_create(&ingest->origin_thread, NULL, judge_origins, ingest);
+        if (failure != 0) {
+            ingest->stopping = true;
+            pthread_join(ingest->round_thread, NULL);
+        }
+    }
+    return failure == 0 || PW_FAIL(error, "cannot start a thread: %s", strerror(failure));
 }
 
 static void destroy(pw_ingest *ingest)
@@ -163,22 +234,19 @@ static void destroy(pw_ingest *ingest)
     pw_mqtt_close(ingest->link);
     pw_peers_clear(&ingest->peers);
     pthread_mutex_destroy(&ingest->lock);
+    free(ingest->connection);
     free(ingest);
 }
 
 pw_ingest *pw_ingest_start(const pw_mqtt_settings *broker, const pw_ingest_handlers *handlers,
                            pw_error *error)
 {
-    pw_ingest *ingest = calloc(1, sizeof *ingest);
-    if (!ingest) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    pw_ingest *ingest = pw_allocate(sizeof *ingest);
     pthread_mutex_init(&ingest->lock, NULL);
     ingest->shared.handlers = *handlers;
     ingest->shared.post = post;
     ingest->shared.post_context = ingest;
-    if (!open_link(ingest, broker, error) || !start_rounds(ingest, error)) {
+    if (!open_link(ingest, broker, error) || !start_threads(ingest, error)) {
         destroy(ingest);
         return NULL;
     }
@@ -189,9 +257,19 @@ void pw_ingest_stop(pw_ingest *ingest)
 {
     if (ingest) {
         ingest->stopping = true;
-        pthread_join(ingest->thread, NULL);
+        pthread_join(ingest->round_thread, NULL);
+        pthread_join(ingest->origin_thread, NULL);
         destroy(ingest);
     }
+}
+
+void pw_ingest_use_database(pw_ingest *ingest, const char *connection)
+{
+    size_t size = strlen(connection) + 1;
+    char *copy = memcpy(pw_allocate(size), connection, size);
+    lock_shared(ingest);
+    ingest->connection = copy;
+    unlock_shared(ingest);
 }
 
 bool pw_ingest_attach(pw_ingest *ingest, const char *gateway, void *owner, pw_error *error)
@@ -201,15 +279,11 @@ bool pw_ingest_attach(pw_ingest *ingest, const char *gateway, void *owner, pw_er
     }
     lock_shared(ingest);
     bool taken = pw_peers_find(&ingest->peers, gateway) != NULL;
-    pw_peer *peer = taken ? NULL : pw_peers_add(&ingest->peers, gateway);
-    if (peer) {
-        peer->sender.owner = owner;
+    if (!taken) {
+        pw_peers_add(&ingest->peers, gateway)->sender.owner = owner;
     }
     unlock_shared(ingest);
-    if (taken) {
-        return PW_FAIL(error, "gateway %s already serves a bed", gateway);
-    }
-    return peer || PW_FAIL(error, "out of memory");
+    return !taken || PW_FAIL(error, "gateway %s already serves a bed", gateway);
 }
 
 void pw_ingest_detach(pw_ingest *ingest, const char *gateway)

@@ -1,12 +1,18 @@
 /*
  * The server's end of the link: messages from the broker in, checked and dated frames out.
  *
- * Ingest owns the broker connection, the acks and the fetching of backlog. A gateway keeps each
- * frame until pw_ingest_stored has covered it and all before it, and ingest asks again for any
- * that a handler refused, or took and has not stored about a minute later.
+ * Neither the broker nor the network is trusted to keep anything. A gateway sends each frame once,
+ * and keeps it until pw_ingest_stored has covered it and all before it. Ingest notes which frames
+ * it has, and fetches the rest at its own pace, so that a backlog never delays a live frame. It
+ * also asks again for any that a handler refused, or took and has not stored a minute later.
  *
- * Any thread may call any function, except from a handler. Handlers run one at a time on the
- * link's threads, under ingest's lock: they copy what they need, and never block.
+ * A gateway's wall clock is not trusted either, so frames are dated by their arrival (timeline.h).
+ * And a certificate names a gateway, not a machine or a patient: cards get cloned and folders
+ * copied. So ingest follows one stream for each gateway (succession.h), and judges whose each
+ * earlier stream in a spool is before it fetches that (origin.h).
+ *
+ * Any thread may call any function, except from a handler. Handlers run one at a time on
+ * ingest's threads, under ingest's lock: they copy what they need, and never block.
  */
 #ifndef PW_SERVER_INGEST_INGEST_H
 #define PW_SERVER_INGEST_INGEST_H
@@ -63,6 +69,12 @@ pw_ingest *pw_ingest_start(const pw_mqtt_settings *broker, const pw_ingest_handl
 
 /* Accepts NULL. No handler runs after it returns. */
 void pw_ingest_stop(pw_ingest *ingest);
+
+/*
+ * Lets ingest ask the database whose a spool's streams are. Without it, ingest knows only the
+ * streams that it has heard itself. Call it once, before any gateway is attached.
+ */
+void pw_ingest_use_database(pw_ingest *ingest, const char *connection);
 
 /* Subscribes to a gateway. Of any other only the descriptor comes, to be counted and logged. */
 bool pw_ingest_attach(pw_ingest *ingest, const char *gateway, void *owner, pw_error *error);

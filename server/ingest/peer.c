@@ -3,11 +3,19 @@
 #include <string.h>
 
 #include "proto/wire/control.h"
+#include "support/log.h"
 #include "support/random.h"
 
 enum {
     DESCRIBE_INTERVAL_MS = 1000
 };
+
+/* A machine describes itself whenever it connects, so none has come between two of its frames. */
+static void settle_gone(pw_peer *peer, bool believed)
+{
+    pw_inbound_stream_settle_gone(&peer->stream, believed);
+    pw_inbound_stream_settle_gone(&peer->earlier, believed);
+}
 
 static pw_disposition take_descriptor(pw_peer *peer, pw_bytes bytes, pw_error *why)
 {
@@ -21,6 +29,7 @@ static pw_disposition take_descriptor(pw_peer *peer, pw_bytes bytes, pw_error *w
         return PW_DISPOSITION_MALFORMED;
     }
     peer->announced = descriptor;
+    settle_gone(peer, false);
     return PW_DISPOSITION_CONTROL;
 }
 
@@ -51,9 +60,40 @@ static void begin_stream(pw_peer *peer, pw_ingest_context *shared)
     if (peer->stream.wrong_rate) {
         shared->handlers.on_wrong_rate(peer->sender.owner, false);
     }
+    const pw_past_stream *last =
+        pw_succession_find(&peer->succession, peer->stream.descriptor.boot_id);
     peer->earlier = peer->stream;
+    if (last && last->is_duplicate) {
+        peer->earlier.foreign_until = UINT64_MAX;
+    }
     pw_inbound_stream_begin(&peer->stream, &peer->announced);
     shared->handlers.on_stream(peer->sender.owner, &peer->stream.descriptor);
+}
+
+/* Begins the announced stream, and returns PW_DISPOSITION_LIVE, if that is the gateway's next. */
+static pw_disposition change_stream(pw_peer *peer, pw_ingest_context *shared,
+                                    const pw_packed_frame *frame, pw_error *why)
+{
+    pw_succession_verdict verdict =
+        pw_succession_judge(&peer->succession, &peer->stream, &peer->announced,
+                            frame->stamp.clock_ms, shared->now.monotonic_ms);
+    if (verdict == PW_SUCCESSION_UNDECIDED) {
+        pw_error_set(why, "its stream is new, and the one before may not have ended");
+        return PW_DISPOSITION_LATE;
+    }
+    if (verdict == PW_SUCCESSION_DUPLICATE) {
+        pw_error_set(why, "a second machine uses its certificate; enroll each under its own name");
+        return PW_DISPOSITION_DUPLICATE;
+    }
+    begin_stream(peer, shared);
+    if (verdict == PW_SUCCESSION_NEW_MACHINE) {
+        peer->stream.foreign_until = frame->sequence;
+        pw_log(PW_LOG_WARNING,
+               "gateway %s: another machine has taken its place; check that its "
+               "sensors are on the same patient",
+               peer->sender.id);
+    }
+    return PW_DISPOSITION_LIVE;
 }
 
 static pw_disposition take_frame(pw_peer *peer, pw_ingest_context *shared, pw_bytes bytes,
@@ -75,8 +115,13 @@ static pw_disposition take_frame(pw_peer *peer, pw_ingest_context *shared, pw_by
         pw_error_prefix(why, "frame");
         return PW_DISPOSITION_MALFORMED;
     }
-    if (is_new) {
-        begin_stream(peer, shared);
+    if (!backlog) {
+        settle_gone(peer, !is_new);
+    }
+    pw_disposition changed =
+        is_new ? change_stream(peer, shared, &packed, why) : PW_DISPOSITION_LIVE;
+    if (changed != PW_DISPOSITION_LIVE) {
+        return changed;
     }
     return backlog ? pw_inbound_stream_take_backlog(stream, shared, &peer->sender, &frame,
                                                     &packed.stamp, why)
@@ -92,11 +137,16 @@ static pw_disposition take_earlier(pw_peer *peer, pw_ingest_context *shared, pw_
         pw_error_prefix(why, "earlier stream");
         return PW_DISPOSITION_MALFORMED;
     }
-    /* Until the gateway's next stream is heard, this one would take the place that it needs. */
-    if (pw_inbound_stream_is_live(&peer->stream, shared) &&
-        offer.descriptor.boot_id != peer->stream.descriptor.boot_id) {
+    /*
+     * Until the gateway's next stream is heard, this one would take the place that it needs. And an
+     * offer does not say which of two machines makes it.
+     */
+    uint64_t boot_id = peer->stream.descriptor.boot_id;
+    if (pw_inbound_stream_is_live(&peer->stream, shared) && peer->announced.boot_id == boot_id &&
+        !peer->has_duplicate && offer.descriptor.boot_id != boot_id) {
         if (offer.descriptor.boot_id != peer->earlier.descriptor.boot_id) {
             pw_inbound_stream_begin(&peer->earlier, &offer.descriptor);
+            peer->earlier.origin_in_question = true;
         }
         pw_inbound_stream_take_offer(&peer->earlier, shared, &offer);
     }
@@ -133,7 +183,7 @@ static pw_disposition take(pw_peer *peer, pw_ingest_context *shared, const pw_to
                            const pw_mqtt_message *message, pw_error *why)
 {
     pw_bytes bytes = {message->payload, message->size};
-    if (!pw_rate_limiter_draw(&peer->limiter, shared, topic->kind, bytes.size)) {
+    if (!pw_rate_limiter_charge(&peer->limiter, shared, topic->kind, bytes.size)) {
         pw_error_set(why, "it sends far more than a gateway should, and is shut out for a while");
         return PW_DISPOSITION_FLOOD;
     }
@@ -178,8 +228,18 @@ void pw_peer_receive(pw_peer *peer, pw_ingest_context *shared, const pw_topic_pa
     pw_sender_count(shared, &peer->sender, disposition, &why);
 }
 
+static void report_duplicate(pw_peer *peer, const pw_ingest_context *shared)
+{
+    bool has_duplicate = shared->now.monotonic_ms < peer->succession.duplicate_until_ms;
+    if (has_duplicate != peer->has_duplicate && shared->handlers.on_duplicate) {
+        shared->handlers.on_duplicate(peer->sender.owner, has_duplicate);
+    }
+    peer->has_duplicate = has_duplicate;
+}
+
 void pw_peer_tend(pw_peer *peer, pw_ingest_context *shared)
 {
+    report_duplicate(peer, shared);
     pw_pending_commands_tend(&peer->commands, shared, &peer->sender);
     pw_rate_limiter_tend(&peer->limiter, shared, peer->sender.id, PW_TOPIC_ALL_UP);
     pw_inbound_stream_tend(&peer->stream, shared, &peer->sender, true);

@@ -10,6 +10,7 @@
 #include "server/ingest/pending_commands.h"
 #include "server/ingest/rate_limiter.h"
 #include "server/ingest/stream.h"
+#include "server/ingest/succession.h"
 
 /* Set the sender's id and owner, and leave the rest zero. */
 typedef struct {
@@ -20,8 +21,10 @@ typedef struct {
     int64_t describe_due_ms;
     pw_pending_commands commands;
     pw_inbound_stream stream;
-    pw_inbound_stream
-        earlier; /* one that has ended, and whose last frames are still to be stored */
+    /* One that has ended, and whose last frames are still to be stored. */
+    pw_inbound_stream earlier;
+    pw_succession succession;
+    bool has_duplicate; /* as the ward was last told */
     pw_rate_limiter limiter;
 } pw_peer;
 

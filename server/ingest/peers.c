@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/memory.h"
 #include "support/text.h"
 
 /* Where the id is, or would go. */
@@ -30,15 +31,9 @@ pw_peer *pw_peers_find(const pw_peers *peers, const char *id)
 
 pw_peer *pw_peers_add(pw_peers *peers, const char *id)
 {
-    pw_peer **list = reallocarray(peers->list, peers->count + 1, sizeof(pw_peer *));
-    if (!list) {
-        return NULL;
-    }
+    pw_peer **list = pw_reallocate(peers->list, (peers->count + 1) * sizeof(pw_peer *));
     peers->list = list;
-    pw_peer *peer = calloc(1, sizeof *peer);
-    if (!peer) {
-        return NULL;
-    }
+    pw_peer *peer = pw_allocate(sizeof *peer);
     pw_text_copy(peer->sender.id, sizeof peer->sender.id, id);
     size_t place = place_of(peers, id);
     memmove(&list[place + 1], &list[place], (peers->count - place) * sizeof(pw_peer *));

@@ -14,7 +14,7 @@ typedef struct {
 /* NULL if there is none. */
 pw_peer *pw_peers_find(const pw_peers *peers, const char *id);
 
-/* The id must be valid and new. NULL if memory is short. */
+/* The id must be valid and new. */
 pw_peer *pw_peers_add(pw_peers *peers, const char *id);
 
 void pw_peers_remove(pw_peers *peers, const char *id);

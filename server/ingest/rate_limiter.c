@@ -24,8 +24,8 @@ bool pw_rate_limiter_is_shut(const pw_rate_limiter *limiter, const pw_ingest_con
     return shared->now.monotonic_ms < limiter->shut_until_ms;
 }
 
-bool pw_rate_limiter_draw(pw_rate_limiter *limiter, const pw_ingest_context *shared,
-                          pw_topic_kind kind, size_t size)
+bool pw_rate_limiter_charge(pw_rate_limiter *limiter, const pw_ingest_context *shared,
+                            pw_topic_kind kind, size_t size)
 {
     if (pw_rate_limiter_is_shut(limiter, shared)) {
         return false;
@@ -55,9 +55,9 @@ static bool ask(pw_ingest_context *shared, pw_mqtt_verb verb, const char *gatewa
 void pw_rate_limiter_close(pw_rate_limiter *limiter, pw_ingest_context *shared, const char *gateway,
                            pw_topic_kind kind)
 {
-    if (limiter->open_in_session == shared->session &&
+    if (limiter->subscribed_in_session == shared->session &&
         ask(shared, PW_MQTT_UNSUBSCRIBE, gateway, kind)) {
-        limiter->open_in_session = 0;
+        limiter->subscribed_in_session = 0;
     }
 }
 
@@ -66,8 +66,8 @@ void pw_rate_limiter_tend(pw_rate_limiter *limiter, pw_ingest_context *shared, c
 {
     if (pw_rate_limiter_is_shut(limiter, shared)) {
         pw_rate_limiter_close(limiter, shared, gateway, kind);
-    } else if (limiter->open_in_session != shared->session &&
+    } else if (limiter->subscribed_in_session != shared->session &&
                ask(shared, PW_MQTT_SUBSCRIBE, gateway, kind)) {
-        limiter->open_in_session = shared->session;
+        limiter->subscribed_in_session = shared->session;
     }
 }

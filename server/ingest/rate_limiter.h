@@ -14,16 +14,16 @@
 #include "server/ingest/context.h"
 
 typedef struct {
-    uint64_t open_in_session;
-    int64_t paid_until_ms; /* each message costs some time, and may be paid for only so far ahead */
+    uint64_t subscribed_in_session;
+    int64_t paid_until_ms; /* each message moves it on; too far ahead of now is a flood */
     int64_t shut_until_ms;
 } pw_rate_limiter;
 
-/* Accounts for a message. False if it is turned off, by this message or before it. */
-bool pw_rate_limiter_draw(pw_rate_limiter *limiter, const pw_ingest_context *shared,
-                          pw_topic_kind kind, size_t size);
+/* Accounts for a message. False if the subscription is off, because of it or already. */
+bool pw_rate_limiter_charge(pw_rate_limiter *limiter, const pw_ingest_context *shared,
+                            pw_topic_kind kind, size_t size);
 
-/* For a message that the server had asked for. */
+/* Takes back the charge for a message that the server had asked for. */
 void pw_rate_limiter_refund(pw_rate_limiter *limiter, pw_topic_kind kind, size_t size);
 
 bool pw_rate_limiter_is_shut(const pw_rate_limiter *limiter, const pw_ingest_context *shared);

@@ -23,7 +23,7 @@ void pw_received_ranges_store(pw_received_ranges *received, pw_range frames);
 
 bool pw_received_ranges_is_taken(const pw_received_ranges *received, uint64_t sequence);
 
-/* Whatever was taken by the audit before and is still not stored counts as not taken. */
+/* Frames that were already taken at the last audit, and are still not stored, count as missing. */
 void pw_received_ranges_audit(pw_received_ranges *received);
 
 /* Every frame below it is stored. */

@@ -86,6 +86,7 @@ static bool hand_over(pw_inbound_stream *stream, pw_ingest_context *shared, cons
                                     shared->now),
         .live = live,
         .spool_failing = stamp->spool_failing,
+        .foreign = frame->sequence < stream->foreign_until,
     };
     if (!shared->handlers.on_frame(from->owner, &arrival)) {
         return false;
@@ -119,6 +120,7 @@ pw_disposition pw_inbound_stream_take_live(pw_inbound_stream *stream, pw_ingest_
         return refuse_misplaced(stream, frame->sequence, why);
     }
     note_holding(stream, shared, stamp->oldest_kept, frame->sequence + 1);
+    stream->newest_clock_ms = stamp->clock_ms;
     note_losses(stream, shared, from, stamp->frames_lost);
     check_rate(stream, shared, from, frame->sequence, stamp->clock_ms);
 
@@ -173,10 +175,19 @@ void pw_inbound_stream_take_offer(pw_inbound_stream *stream, const pw_ingest_con
 
 void pw_inbound_stream_take_gone(pw_inbound_stream *stream, pw_range frames)
 {
-    pw_received_ranges_store(&stream->received, frames);
-    if (frames.end == stream->awaited.end) {
-        stream->fetch_due_ms = 0;
+    pw_ranges_add(&stream->said_gone, frames);
+}
+
+void pw_inbound_stream_settle_gone(pw_inbound_stream *stream, bool believed)
+{
+    for (size_t i = 0; believed && i < stream->said_gone.count; i++) {
+        pw_range frames = stream->said_gone.runs[i];
+        pw_received_ranges_store(&stream->received, frames);
+        if (frames.end == stream->awaited.end) {
+            stream->fetch_due_ms = 0;
+        }
     }
+    stream->said_gone.count = 0;
 }
 
 bool pw_inbound_stream_lacks_frames(const pw_inbound_stream *stream)
@@ -245,7 +256,7 @@ void pw_inbound_stream_tend(pw_inbound_stream *stream, pw_ingest_context *shared
                             const pw_sender *from, bool may_fetch)
 {
     audit(stream, shared);
-    if (!stream->timeline.settled || !is_heard(stream, shared)) {
+    if (stream->origin_in_question || !stream->timeline.settled || !is_heard(stream, shared)) {
         return;
     }
     acknowledge(stream, shared, from);

@@ -13,13 +13,18 @@ typedef struct {
     pw_descriptor descriptor; /* its boot id is 0 while there is no stream */
     uint64_t heard_until;     /* one past the newest frame */
     int64_t heard_ms;
+    int64_t newest_clock_ms; /* that frame's stamp */
     int64_t live_until_ms;
     pw_timeline timeline;
     pw_pace by_gateway_clock;
     pw_pace by_arrival;
     bool wrong_rate;
 
+    bool origin_in_question; /* nothing is fetched meanwhile */
+    uint64_t foreign_until;  /* the frames below it may be of another patient */
+
     pw_received_ranges received;
+    pw_ranges said_gone;
     int64_t audit_due_ms;
     uint64_t acked_until;
     int64_t ack_due_ms;
@@ -46,8 +51,12 @@ pw_disposition pw_inbound_stream_take_backlog(pw_inbound_stream *stream, pw_inge
 void pw_inbound_stream_take_offer(pw_inbound_stream *stream, const pw_ingest_context *shared,
                                   const pw_earlier_stream *offer);
 
-/* The gateway no longer has these frames, which were fetched. */
+/*
+ * The gateway says that it no longer has these frames, which were fetched. So would a second
+ * machine that never had them, so it counts only once the sender is known to be the gateway.
+ */
 void pw_inbound_stream_take_gone(pw_inbound_stream *stream, pw_range frames);
+void pw_inbound_stream_settle_gone(pw_inbound_stream *stream, bool believed);
 
 bool pw_inbound_stream_lacks_frames(const pw_inbound_stream *stream);
 bool pw_inbound_stream_is_live(const pw_inbound_stream *stream, const pw_ingest_context *shared);

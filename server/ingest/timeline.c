@@ -9,7 +9,7 @@
 static const double MAX_DRIFT = 0.002;
 
 enum {
-    /* By then the gateway's clock may have drifted or slept, so the offset is found afresh. */
+    /* By then the gateway's clock may have drifted or slept, so the offset is measured again. */
     LONG_SILENCE_MS = 60000,
     /* Two wall clocks that agree so well are both right. */
     WALL_AGREEMENT_MS = 1000,

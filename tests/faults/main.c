@@ -77,7 +77,7 @@ static bool compare(bed *truth, pw_error *error)
 
 static bool fill_spool(bed *truth, int64_t frames, const char *folder, pw_error *error)
 {
-    pw_spool *spool = pw_spool_open(folder, UINT64_MAX, error);
+    pw_spool *spool = pw_spool_open(folder, "oracle", UINT64_MAX, error);
     if (!spool) {
         return false;
     }

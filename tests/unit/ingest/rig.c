@@ -26,6 +26,8 @@ static bool on_frame(void *owner, const pw_arrival *arrival)
     if (!arrival->live && self->refuses_backlog) {
         return false;
     }
+    assert_false(arrival->live && arrival->foreign);
+    self->foreign_taken += arrival->foreign;
     if (arrival->descriptor->boot_id != self->descriptor.boot_id) {
         assert_false(arrival->live);
         self->earlier_taken++;
@@ -41,6 +43,11 @@ static bool on_frame(void *owner, const pw_arrival *arrival)
 static void on_wrong_rate(void *owner, bool wrong)
 {
     ((rig *)owner)->wrong_rate = wrong;
+}
+
+static void on_duplicate(void *owner, bool duplicate)
+{
+    ((rig *)owner)->has_duplicate = duplicate;
 }
 
 static void on_reply(void *owner, uint64_t command_id, const pw_reply *reply)
@@ -91,13 +98,15 @@ int rig_setup(void **state)
     if (!self) {
         return -1;
     }
-    self->shared.handlers = (pw_ingest_handlers){on_stream, on_frame, on_wrong_rate, on_reply};
+    self->shared.handlers =
+        (pw_ingest_handlers){on_stream, on_frame, on_wrong_rate, on_reply, on_duplicate};
     self->shared.session = 1;
     self->shared.post = post;
     self->shared.post_context = self;
     self->shared.now = (pw_instant){5000, 1700000000000};
     self->peer.sender = (pw_sender){.id = "bed-1", .owner = self};
     self->descriptor.boot_id = 1;
+    self->descriptor.machine_id = 1;
     self->descriptor.started_ms = self->shared.now.wall_ms;
     self->descriptor.layout.count = 1;
     self->descriptor.layout.channels[0] =
@@ -166,6 +175,10 @@ void rig_wait(rig *self, int64_t duration_ms)
         self->shared.now.monotonic_ms += step_ms;
         self->shared.now.wall_ms += step_ms;
         self->shared.fetches_left = 1;
+        if (!self->database_is_away) {
+            pw_origin_judge(&self->peer, self->shared.now, self->peer.earlier.descriptor.boot_id,
+                            &self->history);
+        }
         pw_peer_tend(&self->peer, &self->shared);
         for (; self->fetch.first < self->fetch.end; self->fetch.first++) {
             rig_send(self, PW_TOPIC_BACKLOG, encode(self, self->fetch.boot_id, self->fetch.first),

@@ -3,7 +3,7 @@
 #define PW_TESTS_UNIT_INGEST_RIG_H
 
 #include "proto/wire/control.h"
-#include "server/ingest/peer.h"
+#include "server/ingest/origin.h"
 
 enum {
     RIG_MOST_FRAMES = 16000
@@ -30,6 +30,10 @@ typedef struct {
     int commands;
     pw_command last_command;
 
+    /* The database. */
+    pw_stream_history history;
+    bool database_is_away;
+
     /* The ward. */
     bool refuses_backlog;
     int streams;
@@ -38,7 +42,9 @@ typedef struct {
     int64_t time_ms[RIG_MOST_FRAMES];
     int earlier_taken;
     int64_t earlier_time_ms; /* of the last of them */
+    int foreign_taken;
     bool wrong_rate;
+    bool has_duplicate;
     int replies;
     int unanswered;
 } rig;

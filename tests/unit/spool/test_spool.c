@@ -18,6 +18,7 @@ static const uint64_t MINUTE = PW_SEGMENT_FRAMES;
 
 typedef struct {
     char folder[32];
+    char gateway_id[PW_ID_SIZE];
     pw_spool *spool;
     uint64_t most_frames;
     uint64_t next;
@@ -27,7 +28,7 @@ typedef struct {
 static void reopen(bench *test)
 {
     pw_spool_close(test->spool);
-    test->spool = pw_spool_open(test->folder, test->most_frames, &test->error);
+    test->spool = pw_spool_open(test->folder, test->gateway_id, test->most_frames, &test->error);
     assert_non_null(test->spool);
 }
 
@@ -35,6 +36,7 @@ static void begin(bench *test, uint64_t boot_id, uint64_t first)
 {
     pw_descriptor descriptor = {.boot_id = boot_id, .layout.count = 1};
     descriptor.layout.channels[0] = (pw_channel){.rate_hz = 100, .scale = 1};
+    memcpy(descriptor.gateway_id, test->gateway_id, sizeof descriptor.gateway_id);
     pw_spool_begin(test->spool, &descriptor, first);
     test->next = first;
 }
@@ -42,7 +44,8 @@ static void begin(bench *test, uint64_t boot_id, uint64_t first)
 static int set_up(void **state)
 {
     static bench test;
-    test = (bench){.folder = "/tmp/pulseward-spool-XXXXXX", .most_frames = 60 * MINUTE};
+    test = (bench){
+        .folder = "/tmp/pulseward-spool-XXXXXX", .gateway_id = "bed-1", .most_frames = 60 * MINUTE};
     assert_non_null(mkdtemp(test.folder));
     reopen(&test);
     begin(&test, 1, 0);
@@ -108,7 +111,7 @@ static void restart_with_first_file(bench *test, const uint8_t *bytes, size_t si
     FILE *file = fopen(path_of(test, 0).text, "wb");
     fwrite(bytes, 1, size, file);
     fclose(file);
-    test->spool = pw_spool_open(test->folder, test->most_frames, &test->error);
+    test->spool = pw_spool_open(test->folder, test->gateway_id, test->most_frames, &test->error);
 }
 
 static void frames_stay_until_they_are_stored(void **state)
@@ -225,7 +228,7 @@ static void while_the_disk_is_full_frames_wait_in_memory(void **state)
 static void a_spool_in_use_or_of_another_version_is_refused_and_kept(void **state)
 {
     bench *test = *state;
-    assert_null(pw_spool_open(test->folder, test->most_frames, &test->error));
+    assert_null(pw_spool_open(test->folder, test->gateway_id, test->most_frames, &test->error));
     assert_non_null(strstr(test->error.message, "another gateway"));
     restart_with_first_file(test, (const uint8_t *)"PWSPOOL2...", 11);
     assert_null(test->spool);
@@ -233,9 +236,41 @@ static void a_spool_in_use_or_of_another_version_is_refused_and_kept(void **stat
     assert_true(pw_file_exists(path_of(test, 0).text));
 }
 
+static void another_gateways_samples_are_set_aside_whole(void **state)
+{
+    bench *test = *state;
+    append(test, MINUTE + 10);
+    memcpy(test->gateway_id, "bed-2", sizeof "bed-2");
+    reopen(test);
+    pw_earlier_stream earlier;
+    assert_false(pw_spool_earlier(test->spool, &earlier));
+    assert_int_equal(pw_spool_lost(test->spool), 0);
+
+    pw_path aside = pw_path_format("%s/set-aside/bed-1-0000000000000001", test->folder);
+    pw_spool *returned = pw_spool_open(aside.text, "bed-1", test->most_frames, &test->error);
+    assert_true(pw_spool_earlier(returned, &earlier));
+    assert_true(earlier.first == 0 && earlier.end == MINUTE + 10);
+    pw_spool_close(returned);
+}
+
+static void samples_that_name_no_gateway_are_offered(void **state)
+{
+    bench *test = *state;
+    test->gateway_id[0] = '\0';
+    begin(test, 2, 0);
+    append(test, 10);
+    memcpy(test->gateway_id, "bed-2", sizeof "bed-2");
+    reopen(test);
+    pw_earlier_stream earlier;
+    assert_true(pw_spool_earlier(test->spool, &earlier));
+    assert_int_equal(earlier.end, 10);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        spool_test(another_gateways_samples_are_set_aside_whole),
+        spool_test(samples_that_name_no_gateway_are_offered),
         spool_test(frames_stay_until_they_are_stored),
         spool_test(earlier_streams_are_offered_latest_first_until_stored),
         spool_test(a_kill_at_any_byte_loses_only_the_frame_being_written),
