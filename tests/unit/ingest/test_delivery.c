@@ -209,7 +209,7 @@ static void frames_that_are_gone_hold_up_no_ack(void **state)
     rig_store(test, 14, 16);
     pw_wire_buffer buffer;
     rig_send(test, PW_TOPIC_GONE, pw_frame_span_encode(&(pw_frame_span){1, 4, 14}, &buffer), false);
-    rig_run(test, 2);
+    rig_run(test, 10);
     assert_int_equal(test->oldest_kept, 16);
 }
 
