@@ -6,17 +6,15 @@
 #include <string.h>
 
 #include "proto/mqtt/link.h"
-#include "server/ingest/origin.h"
+#include "server/ingest/origin_checker.h"
 #include "server/ingest/peers.h"
 #include "support/clock.h"
-#include "support/log.h"
 #include "support/memory.h"
 #include "support/random.h"
 #include "support/text.h"
 
 enum {
     ROUND_MS = 50,
-    ORIGIN_ROUND_MS = 250,
     RESTING_ROUNDS = PW_FRAME_MS / ROUND_MS,
     /* So backlog comes at up to 640 frames a second from one gateway, and 5,120 from all. */
     FETCHES_PER_ROUND = 8,
@@ -28,12 +26,11 @@ enum {
 
 struct pw_ingest {
     pw_mqtt *link;
-    pthread_t round_thread;
-    pthread_t origin_thread; /* apart, since it waits for the database */
+    pw_origin_checker checker;
+    pthread_t thread;
     atomic_bool stopping;
 
     pthread_mutex_t lock; /* over all below */
-    char *connection;     /* to the database; or NULL. It is set once. */
     pw_peers peers;
     pw_sender unknown[LOGGED_UNKNOWN];
     pw_rate_limiter descriptors_limiter; /* every gateway's, by which unknown ones are noticed */
@@ -138,64 +135,6 @@ static void *make_rounds(void *context)
     return NULL;
 }
 
-/* The peer at `index`, or the first after it, whose earlier stream waits to be judged. */
-static bool next_in_question(pw_ingest *ingest, size_t *index, pw_offered_stream *stream,
-                             const char **connection)
-{
-    pw_ingest_context *shared = lock_shared(ingest);
-    bool found = false;
-    while (!found && !shared->backlog_paused && *index < ingest->peers.count) {
-        found = pw_origin_in_question(ingest->peers.list[(*index)++], shared->now, stream);
-    }
-    *connection = ingest->connection;
-    unlock_shared(ingest);
-    return found;
-}
-
-static void judge_origin(pw_ingest *ingest, const pw_offered_stream *stream,
-                         pw_stream_history history)
-{
-    pw_ingest_context *shared = lock_shared(ingest);
-    pw_peer *peer = pw_peers_find(&ingest->peers, stream->gateway_id);
-    /* The database does not know a stream until its first chunk is stored. */
-    for (size_t i = 0; i < ingest->peers.count; i++) {
-        const pw_peer *other = ingest->peers.list[i];
-        history.of_other_gateway |= other != peer && pw_origin_was_live(other, stream->boot_id);
-    }
-    if (peer) {
-        pw_origin_judge(peer, shared->now, stream->boot_id, &history);
-    }
-    unlock_shared(ingest);
-}
-
-static void *judge_origins(void *context)
-{
-    pw_ingest *ingest = context;
-    bool failing = false;
-    while (!ingest->stopping) {
-        pw_sleep_ms(ORIGIN_ROUND_MS);
-        pw_database *database = NULL;
-        pw_offered_stream stream;
-        const char *connection;
-        size_t index = 0;
-        while (!ingest->stopping && next_in_question(ingest, &index, &stream, &connection)) {
-            pw_stream_history history = {0};
-            pw_error error;
-            bool read = !connection ||
-                        pw_stream_history_read(&database, connection, &stream, &history, &error);
-            if (read) {
-                judge_origin(ingest, &stream, history);
-            } else if (!failing) {
-                pw_log(PW_LOG_WARNING, "gateway %s: its backlog waits: %s", stream.gateway_id,
-                       error.message);
-            }
-            failing = !read;
-        }
-        pw_database_close(database);
-    }
-    return NULL;
-}
-
 static bool open_link(pw_ingest *ingest, const pw_mqtt_settings *broker, pw_error *error)
 {
     char client_id[] = "server.0123456789";
@@ -218,23 +157,21 @@ static bool open_link(pw_ingest *ingest, const pw_mqtt_settings *broker, pw_erro
 
 static bool start_threads(pw_ingest *ingest, pw_error *error)
 {
-    int failure = pthread_create(&ingest->round_thread, NULL, make_rounds, ingest);
-    if (failure == 0) {
-        failure = pthread_create(&ingest->origin_thread, NULL, judge_origins, ingest);
-        if (failure != 0) {
-            ingest->stopping = true;
-            pthread_join(ingest->round_thread, NULL);
-        }
+    ingest->checker = (pw_origin_checker){
+        .lock = &ingest->lock, .peers = &ingest->peers, .shared = &ingest->shared};
+    if (!pw_origin_checker_start(&ingest->checker, error)) {
+        return false;
     }
+    int failure = pthread_create(&ingest->thread, NULL, make_rounds, ingest);
     return failure == 0 || PW_FAIL(error, "cannot start a thread: %s", strerror(failure));
 }
 
 static void destroy(pw_ingest *ingest)
 {
+    pw_origin_checker_stop(&ingest->checker);
     pw_mqtt_close(ingest->link);
     pw_peers_clear(&ingest->peers);
     pthread_mutex_destroy(&ingest->lock);
-    free(ingest->connection);
     free(ingest);
 }
 
@@ -257,8 +194,7 @@ void pw_ingest_stop(pw_ingest *ingest)
 {
     if (ingest) {
         ingest->stopping = true;
-        pthread_join(ingest->round_thread, NULL);
-        pthread_join(ingest->origin_thread, NULL);
+        pthread_join(ingest->thread, NULL);
         destroy(ingest);
     }
 }
@@ -268,7 +204,7 @@ void pw_ingest_use_database(pw_ingest *ingest, const char *connection)
     size_t size = strlen(connection) + 1;
     char *copy = memcpy(pw_allocate(size), connection, size);
     lock_shared(ingest);
-    ingest->connection = copy;
+    ingest->checker.connection = copy;
     unlock_shared(ingest);
 }
 

@@ -113,9 +113,9 @@ pw_succession_verdict pw_succession_judge(pw_succession *succession,
         return PW_SUCCESSION_FOLLOWS;
     }
     pw_past_stream so_far = as_past(current);
-    const pw_past_stream *known = pw_succession_find(succession, candidate->boot_id);
-    if (known) {
-        return judge_return(succession, known, &so_far, clock_ms, now_ms);
+    size_t place = place_of(succession, candidate->boot_id);
+    if (place < PW_REMEMBERED_STREAMS) {
+        return judge_return(succession, &succession->past[place], &so_far, clock_ms, now_ms);
     }
     /* Delay on the way can only make the candidate seem younger than it is. */
     int64_t started_ms = now_ms - clock_ms;

@@ -30,12 +30,12 @@ typedef struct {
 } pw_past_stream;
 
 typedef struct {
-    pw_past_stream past[PW_REMEMBERED_STREAMS];
-    size_t next_place;
     int64_t first_heard_ms;
     int64_t duplicate_until_ms; /* a second machine is reported until then */
     uint64_t new_machine_id;    /* of the last machine that replaced another */
     int64_t new_machine_since_ms;
+    size_t next_place;
+    pw_past_stream past[PW_REMEMBERED_STREAMS];
 } pw_succession;
 
 typedef enum {

@@ -46,6 +46,8 @@ def machine(folder, version):
 def wait_for_saturation(ward, folder):
     wait_until(lambda: any(bed["id"] == folder.name and bed["vitals"].get("spo2")
                            for bed in ward.api.beds()), f"a saturation at {folder.name}")
+    wait_until(lambda: ward.query("SELECT 1 FROM trend_sources WHERE gateway_id = %s", folder.name),
+               "a second of it to be filed under a patient")
 
 
 def stored_streams(ward, folder):

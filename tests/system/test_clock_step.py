@@ -13,6 +13,11 @@ from harness.processes import wait_until_serving
 BEDS = 1
 SAMPLES_PER_FRAME = 25
 
+LOW_BESIDE_NORMAL = """
+    SELECT 1 FROM trend_values AS low JOIN trend_values AS high USING (metric)
+    WHERE metric = 'spo2' AND date_trunc('second', low.at) = high.at
+      AND round(low.value) <= %s AND high.value > 94"""
+
 
 def set_clock(path, offset):
     path.with_suffix(".new").write_text(offset)
@@ -49,11 +54,8 @@ def test_a_desaturation_in_seconds_that_come_twice_is_in_the_trend_and_the_expor
         api.simulate("bed-01", "desaturation")
         shown = api.wait_for_bed("bed-01", lambda bed: (bed["vitals"]["spo2"] or 100) < 90,
                                  "a desaturation")["vitals"]["spo2"]
-        wait_until(lambda: ward.query("""
-            SELECT 1 FROM trend_values AS low JOIN trend_values AS high USING (metric)
-            WHERE metric = 'spo2' AND date_trunc('second', low.at) = high.at
-              AND round(low.value) <= %s AND high.value > 94""", shown),
-            "the desaturation, beside the second's first value")
+        wait_until(lambda: ward.query(LOW_BESIDE_NORMAL, shown),
+                   "the desaturation, beside the second's first value")
     finally:
         server.terminate()
         assert server.wait(timeout=60) == 0
