@@ -34,9 +34,8 @@ typedef bool pw_playback_handler(void *context, const pw_playback *playback, con
                                  pw_error *error);
 
 /*
- * Selects the chunks that have an admission's frames in the span; 0 is no limit. Each unbroken run
- * of a stream comes whole, oldest first. So dates go back where the server's clock did, and where
- * two devices ran at once.
+ * Selects the chunks that have an admission's frames in the span, oldest first; 0 is no limit.
+ * A stream's chunks keep the order of their frames, so their dates go back where the clock did.
  */
 pw_query pw_playback_query(int64_t admission_id, pw_time_span span, int64_t max_chunks);
 
