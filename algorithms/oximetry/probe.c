@@ -107,9 +107,12 @@ static pw_probe_state explain(const pw_probe *probe, const pw_probe_evidence *ev
         return probe->state;
     }
     const pw_comovement *lights = &evidence->comovement;
-    /* In a finger that is quite still, the colour of the little that stirs means nothing. */
-    bool still_finger = !isnan(evidence->light_change) &&
-                        evidence->strength_percent < PW_FAILURE_STRENGTH_PERCENT &&
+    /*
+     * A finger that is only recalled may have been without a pulse for a while, and be settling.
+     * If it is quite still, the colour of the little that stirs means nothing.
+     */
+    bool recalled = probe->fuse < 0 && !isnan(evidence->light_change);
+    bool still_finger = recalled && evidence->strength_percent < PW_FAILURE_STRENGTH_PERCENT &&
                         evidence->sway_percent < STILL_SHARE * evidence->perfusion_percent;
     if (lights->kind == PW_LIGHTS_ONE_CAUSE && pw_ratio_is_colourless(lights->ratio) &&
         !still_finger) {
