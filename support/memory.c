@@ -4,7 +4,7 @@
 
 #include "support/log.h"
 
-static void *require(void *memory)
+void *pw_require_memory(void *memory)
 {
     if (!memory) {
         pw_log(PW_LOG_ERROR, "out of memory");
@@ -15,10 +15,10 @@ static void *require(void *memory)
 
 void *pw_allocate(size_t size)
 {
-    return require(calloc(1, size));
+    return pw_require_memory(calloc(1, size));
 }
 
 void *pw_reallocate(void *memory, size_t size)
 {
-    return require(realloc(memory, size));
+    return pw_require_memory(realloc(memory, size));
 }

@@ -20,4 +20,7 @@ void *pw_allocate(size_t size) __attribute__((malloc, returns_nonnull));
 /* As realloc. */
 void *pw_reallocate(void *memory, size_t size) __attribute__((returns_nonnull));
 
+/* Returns what a *_create of libpulseward gave, unless that is NULL. */
+void *pw_require_memory(void *memory) __attribute__((returns_nonnull));
+
 #endif

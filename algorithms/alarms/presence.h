@@ -1,22 +1,33 @@
-/* Notices a patient where none is expected: in standby, or in a bed that is listed as empty. */
+/* Whether the sensors are on anybody, whatever the paperwork says. */
 #ifndef PW_ALGORITHMS_ALARMS_PRESENCE_H
 #define PW_ALGORITHMS_ALARMS_PRESENCE_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "algorithms/catalog/metric.h"
+#include "algorithms/catalog/alarm.h"
 #include "algorithms/catalog/reading.h"
+#include "algorithms/catalog/truth.h"
 
-/* Zero it when the patient is said to be leaving. */
+/* All zeros has seen nobody. */
 typedef struct {
-    bool left; /* the sensors have since been seen to come off */
-    bool pulse;
-    int64_t pulse_since_ms;
+    bool attached; /* somebody was seen, and the sensors have not been off for long since */
+    bool off;      /* every sensor says that it is off */
+    int64_t off_since_ms;
 } pw_presence;
 
-/* True once a pulse has come back, or has stayed so long that the patient is not leaving. */
-bool pw_presence_step(pw_presence *presence, int64_t now_ms,
-                      const pw_reading readings[PW_METRIC_COUNT]);
+void pw_presence_step(pw_presence *presence, int64_t now_ms,
+                      const pw_reading readings[PW_METRIC_COUNT],
+                      const pw_truth conditions[PW_CONDITION_COUNT]);
+
+/* Whether these show a living patient, or one in trouble, at this moment. */
+bool pw_shows_somebody(const pw_reading readings[PW_METRIC_COUNT],
+                       const pw_truth conditions[PW_CONDITION_COUNT]);
+
+/* The sensors have been off for so long that whoever they show next may be somebody else. */
+bool pw_presence_has_ended(const pw_presence *presence);
+
+/* Whether the alarm says that the heart has stopped, or pumps no blood. */
+bool pw_alarm_is_arrest(pw_alarm_kind kind);
 
 #endif

@@ -7,4 +7,4 @@ target_link_libraries(pulseward PRIVATE
     pw_export
     pw_algorithms
     pw_support
-    pw_ward)
+    pw_ward_service)

@@ -7,8 +7,8 @@
 #include "server/admin/setup/server_config.h"
 #include "server/cli/command.h"
 #include "server/record/store/database.h"
-#include "server/ward/memory.h"
-#include "server/ward/service.h"
+#include "server/ward/service/restart.h"
+#include "server/ward/service/service.h"
 #include "server/web/api/api.h"
 #include "support/clock.h"
 #include "support/log.h"
@@ -33,9 +33,10 @@ typedef struct {
     uv_loop_t loop;
     uv_signal_t signals[PW_COUNT_OF(STOP_SIGNALS)];
     bool stopping;
-    pw_local_state *locker;
+    pw_local_state *local_state;
     pw_store *store;
     pw_retention retention;
+    pw_ward_service *service;
     pw_ward *ward;
     pw_hl7 *hl7;
     pw_api *api;
@@ -59,45 +60,39 @@ static bool start_parts(server *self, const pw_server_config *config, pw_databas
                         pw_error *error)
 {
     pw_retention_start(&self->retention, &self->loop, self->store, &config->retention);
-    self->ward = pw_ward_create(&self->loop);
-    if (self->ward == NULL) {
-        return PW_FAIL(error, "out of memory");
-    }
-    const pw_ward_settings settings = {.broker = &config->broker,
-                                       .connection = config->database.connection,
-                                       .database = database,
-                                       .store = self->store,
-                                       .url = config->server.url,
-                                       .home_wards = config->server.wards};
+    const pw_ward_settings settings = {
+        .store = self->store, .url = config->server.url, .home_wards = config->server.wards};
+    self->service = pw_ward_service_create(&self->loop, &settings);
+    self->ward = pw_ward_service_ward(self->service);
     /* The ports come first: a server started twice must fail before it takes the other's place. */
     return start_api(self, config, error) &&
            pw_hl7_start(self->hl7, &self->loop, self->ward, self->store, database,
                         config->server.url, error) &&
-           pw_ward_start(self->ward, &settings, error);
+           pw_ward_service_start(self->service, &config->broker, database, error);
 }
 
 static bool can_resume(const server *self, const pw_server_config *config)
 {
-    return self->locker != NULL &&
-           pw_can_recall_ward(self->locker, config->database.connection, pw_wall_ms());
+    return self->local_state != NULL &&
+           pw_can_restart_alone(self->local_state, config->database.connection, pw_wall_ms());
 }
 
 /* Settings that served the last run are not doubted, whatever the database says to them now. */
 static bool open_store(server *self, const pw_server_config *config, pw_error *error)
 {
     const char *connection = config->database.connection;
-    self->locker = pw_local_state_open(config->server.state, error);
+    self->local_state = pw_local_state_open(config->server.state, error);
     bool settings_hold = can_resume(self, config) || pw_database_check_settings(connection, error);
-    if (!settings_hold || self->locker == NULL) {
+    if (!settings_hold || self->local_state == NULL) {
         return false;
     }
-    self->store = pw_store_open(&self->loop, connection, self->locker, error);
+    self->store = pw_store_open(&self->loop, connection, self->local_state, error);
     return self->store != NULL;
 }
 
 /*
- * Waits until the database has all that the last run left, and so knows no less than the locker,
- * or until the server is told to stop. False if it gives up.
+ * Waits until the database has all that the last run left, and so knows no less than the local
+ * state, or until the server is told to stop. False if it gives up.
  */
 static bool await_database(server *self, bool for_ever)
 {
@@ -136,7 +131,9 @@ static bool start(server *self, const pw_server_config *config, pw_error *error)
     if (database == NULL) {
         return false;
     }
-    pw_local_state_empty(self->locker);
+    if (!can_resume(self, config)) {
+        pw_local_state_empty(self->local_state);
+    }
     bool started = start_parts(self, config, database, error);
     pw_database_close(database);
     return started;
@@ -151,8 +148,8 @@ static void stop(server *self)
     if (self->hl7 != NULL) {
         pw_hl7_stop(self->hl7);
     }
-    if (self->ward != NULL) {
-        pw_ward_stop(self->ward);
+    if (self->service != NULL) {
+        pw_ward_service_stop(self->service);
     }
     pw_retention_stop(&self->retention);
     if (self->store != NULL) {
@@ -166,10 +163,10 @@ static void stop(server *self)
         pw_api_destroy(self->api);
     }
     pw_hl7_destroy(self->hl7);
-    if (self->ward != NULL) {
-        pw_ward_destroy(self->ward);
+    if (self->service != NULL) {
+        pw_ward_service_destroy(self->service);
     }
-    pw_local_state_close(self->locker);
+    pw_local_state_close(self->local_state);
 }
 
 static void on_signal(uv_signal_t *handle, int number)

@@ -1,6 +1,4 @@
-pw_add_library(pw_ward LINKS pw_algorithms pw_chart pw_ingest pw_store dep::uv)
-
-file(GLOB statements CONFIGURE_DEPENDS sql/*.sql)
-pw_embed_files(pw_ward pw_ward_sql ${statements})
+# The ward itself links no thread, socket or database library: service/ hands it those.
+pw_add_library(pw_ward LINKS pw_algorithms pw_chart pw_support dep::jansson)
 
 pw_add_subfolders()

@@ -1,44 +1,54 @@
 #include "server/ward/answers.h"
 
+#include "server/ward/notify.h"
+#include "server/ward/placement.h"
 #include "server/ward/records.h"
-#include "server/ward/state.h"
-#include "support/clock.h"
+#include "server/ward/view.h"
 
 void pw_alarm_acknowledge(const pw_bed_alarm *alarm, const char *user)
 {
     pw_bed_state *bed = pw_bed_state_of(alarm->bed);
-    bed->actor = user;
-    pw_alarm_engine_acknowledge(&bed->engine, alarm->kind);
-    bed->actor = NULL;
+    bed->ward->actor = user;
+    pw_alarm_engine_acknowledge(&bed->admission->engine, alarm->kind);
+    bed->ward->actor = NULL;
+    /* The nurse accepts that the patient goes on with the sensors that are left. */
+    if (alarm->kind == PW_ALARM_SENSOR_MISSING) {
+        bed->admission->functions = (pw_functions){0};
+        pw_bed_save_progress(bed);
+    }
 }
 
 void pw_alarm_confirm_receipt(const pw_bed_alarm *alarm, const char *user)
 {
     pw_bed_state *bed = pw_bed_state_of(alarm->bed);
-    bed->actor = user;
-    pw_alarm_engine_receive(&bed->engine, alarm->kind);
-    bed->actor = NULL;
+    bed->ward->actor = user;
+    pw_alarm_engine_receive(&bed->admission->engine, alarm->kind);
+    bed->ward->actor = NULL;
 }
 
 bool pw_alarm_pass_on(const pw_bed_alarm *alarm, const char *user)
 {
     pw_bed_state *bed = pw_bed_state_of(alarm->bed);
-    bed->actor = user;
-    bool passed = pw_alarm_engine_pass_on(&bed->engine, alarm->kind, pw_ward_find_consoles(bed));
-    bed->actor = NULL;
+    bed->ward->actor = user;
+    bool passed =
+        pw_alarm_engine_pass_on(&bed->admission->engine, alarm->kind, pw_find_consoles(bed));
+    bed->ward->actor = NULL;
     return passed;
 }
 
 void pw_bed_pause_audio(const pw_bed *bed, bool paused, const char *user)
 {
     pw_bed_state *state = pw_bed_state_of(bed);
-    if (!paused && !state->engine.paused) {
+    pw_alarm_engine *engine = &state->admission->engine;
+    if (!paused && !engine->paused) {
         return;
     }
-    state->shown.audio_paused_until_ms = paused ? pw_wall_ms() + PW_AUDIO_PAUSE_MS : 0;
     pw_record_event(state, paused ? "audio_paused" : "audio_resumed", user, json_object());
-    state->actor = user;
-    pw_alarm_engine_pause(&state->engine, paused);
-    state->actor = NULL;
-    pw_ward_tell_bed(state);
+    /* The alarms' observers read this as they hear of the pause. */
+    state->shown.audio_paused_until_ms =
+        paused ? pw_ward_now(state->ward).wall_ms + PW_AUDIO_PAUSE_MS : 0;
+    state->ward->actor = user;
+    pw_alarm_engine_pause(engine, paused);
+    state->ward->actor = NULL;
+    pw_bed_show(state);
 }

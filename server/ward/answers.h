@@ -2,7 +2,7 @@
 #ifndef PW_SERVER_WARD_ANSWERS_H
 #define PW_SERVER_WARD_ANSWERS_H
 
-#include "server/ward/ward.h"
+#include "server/ward/bed.h"
 
 /* Acknowledging one twice keeps the first name. */
 void pw_alarm_acknowledge(const pw_bed_alarm *alarm, const char *user);

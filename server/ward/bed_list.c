@@ -4,7 +4,7 @@
 
 #include "support/memory.h"
 
-static int compare(const pw_bed_state *bed, const char *ward_id, const char *id)
+static int compare(const pw_bed *bed, const char *ward_id, const char *id)
 {
     int order = strverscmp(bed->ward_id, ward_id);
     return order != 0 ? order : strverscmp(bed->id, id);
@@ -26,27 +26,27 @@ static size_t place_of(const pw_bed_list *list, const char *ward_id, const char 
     return low;
 }
 
-pw_bed_state *pw_bed_list_find(const pw_bed_list *list, const char *ward_id, const char *id)
+const pw_bed *pw_bed_list_find(const pw_bed_list *list, const char *ward_id, const char *id)
 {
     size_t place = place_of(list, ward_id, id);
     bool found = place < list->count && compare(list->items[place], ward_id, id) == 0;
     return found ? list->items[place] : NULL;
 }
 
-void pw_bed_list_insert(pw_bed_list *list, pw_bed_state *bed)
+void pw_bed_list_insert(pw_bed_list *list, const pw_bed *bed)
 {
     if (list->count == list->capacity) {
         list->capacity = 2 * list->capacity + 16;
-        list->items = pw_reallocate(list->items, list->capacity * sizeof(pw_bed_state *));
+        list->items = pw_reallocate(list->items, list->capacity * sizeof(const pw_bed *));
     }
     size_t place = place_of(list, bed->ward_id, bed->id);
     memmove(list->items + place + 1, list->items + place,
-            (list->count++ - place) * sizeof(pw_bed_state *));
+            (list->count++ - place) * sizeof(const pw_bed *));
     list->items[place] = bed;
 }
 
 void pw_bed_list_remove(pw_bed_list *list, size_t index)
 {
     memmove(list->items + index, list->items + index + 1,
-            (--list->count - index) * sizeof(pw_bed_state *));
+            (--list->count - index) * sizeof(const pw_bed *));
 }

@@ -5,15 +5,15 @@
 #include "server/ward/bed.h"
 
 typedef struct {
-    pw_bed_state **items; /* release it with free() */
+    const pw_bed **items; /* release it with free() */
     size_t count;
     size_t capacity;
 } pw_bed_list;
 
 /* NULL if there is none. */
-pw_bed_state *pw_bed_list_find(const pw_bed_list *list, const char *ward_id, const char *id);
+const pw_bed *pw_bed_list_find(const pw_bed_list *list, const char *ward_id, const char *id);
 
-void pw_bed_list_insert(pw_bed_list *list, pw_bed_state *bed);
+void pw_bed_list_insert(pw_bed_list *list, const pw_bed *bed);
 void pw_bed_list_remove(pw_bed_list *list, size_t index);
 
 #endif

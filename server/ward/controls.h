@@ -1,11 +1,9 @@
-/* What staff can ask of a bed's gateway. */
+/* What staff can ask of a bed's devices. */
 #ifndef PW_SERVER_WARD_CONTROLS_H
 #define PW_SERVER_WARD_CONTROLS_H
 
-#include "server/ward/ward.h"
-
-/* `refusal` is NULL if the gateway accepted, and otherwise says why not. */
-typedef void pw_ward_reply(void *context, const char *refusal);
+#include "server/ward/bed.h"
+#include "server/ward/ports.h"
 
 /*
  * If one of these returns true, `reply` is called exactly once and later: when the gateway

@@ -3,177 +3,254 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/ward/bed_alarms.h"
-#include "server/ward/charting.h"
+#include "server/ward/admission.h"
+#include "server/ward/adoption.h"
+#include "server/ward/device.h"
 #include "server/ward/json_fields.h"
-#include "server/ward/memory.h"
-#include "server/ward/state.h"
+#include "server/ward/notify.h"
+#include "server/ward/placement.h"
+#include "server/ward/records.h"
+#include "server/ward/snapshot.h"
+#include "server/ward/view.h"
 #include "support/log.h"
+#include "support/memory.h"
 #include "support/text.h"
 
 static pw_bed_list *list_for(pw_ward *ward, const json_t *entry)
 {
-    return pw_json_text(entry, "id")[0] == '\0' ? &ward->desks : &ward->beds;
+    return pw_json_text(entry, "id")[0] == '\0' ? &ward->whole_wards : &ward->beds;
 }
 
 static pw_bed_state *find_bed(pw_ward *ward, const json_t *entry)
 {
-    return pw_bed_list_find(list_for(ward, entry), pw_json_text(entry, "ward"),
-                            pw_json_text(entry, "id"));
+    const pw_bed *bed = pw_bed_list_find(list_for(ward, entry), pw_json_text(entry, "ward"),
+                                         pw_json_text(entry, "id"));
+    return bed != NULL ? pw_bed_state_of(bed) : NULL;
 }
 
 /* Letting go */
 
-/* A ward is given up only to a server that has it. */
-static bool keeps(const pw_bed_state *bed, bool in_doubt)
+static void remove_device(pw_device *device)
 {
-    return bed->entry != NULL &&
-           (in_doubt || pw_json_flag(bed->entry, "held") || pw_json_flag(bed->entry, "vacant"));
+    pw_bed_state *bed = device->bed;
+    pw_bed_state *home = device->home;
+    pw_device_destroy(device);
+    pw_bed_save_progress(bed);
+    pw_bed_show(bed);
+    if (home != bed) {
+        pw_bed_show(home);
+    }
+}
+
+static bool has_patients(const pw_ward *ward, const char *ward_id)
+{
+    for (size_t i = 0; i < ward->beds.count; i++) {
+        const pw_bed *bed = ward->beds.items[i];
+        if (bed->admission_id != 0 && strcmp(bed->ward_id, ward_id) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*
+ * A ward is given up only to a server that has it. A bed that the database has lost, or has retired
+ * before it heard of the patient, is watched until they leave.
+ */
+static bool keeps(const pw_bed_state *bed, pw_roster_age age)
+{
+    if (bed->entry == NULL) {
+        return bed->leased && (pw_bed_is_whole_ward(bed) ? has_patients(bed->ward, bed->ward_id)
+                                                         : bed->admission->id != 0);
+    }
+    return age == PW_ROSTER_IN_DOUBT || pw_json_flag(bed->entry, "held") ||
+           pw_json_flag(bed->entry, "vacant");
 }
 
 static void drop(pw_bed_state *bed)
 {
-    pw_bed_set_gateway(bed, "");
-    if (bed->entry == NULL) {
-        pw_bed_reset_alarms(bed);
-    } else {
-        pw_bed_each_alarm(bed, pw_ward_tell_handed_over, bed->ward);
+    bed->leased = false;
+    if (bed->own_device != NULL) {
+        remove_device(bed->own_device);
     }
-    if (pw_bed_is_desk(bed)) {
+    while (bed->device_count > 0) {
+        pw_bed_send_device_home(bed->devices[0], false, NULL);
+    }
+    if (bed->entry == NULL) {
+        pw_alarm_engine_finish(&bed->admission->engine, pw_ward_now(bed->ward).monotonic_ms);
+    }
+    pw_admission_each_alarm(bed->admission, pw_notify_handed_over, bed->ward);
+    if (pw_bed_is_whole_ward(bed)) {
         pw_log(PW_LOG_INFO, "no longer watching ward %s", bed->ward_id);
     } else {
-        pw_ward_tell_bed_removed(bed);
+        pw_notify_bed_removed(bed);
     }
     pw_forget_bed(bed);
+    free(bed->admission);
     free(bed);
 }
 
-/* Comes first, so that a gateway which has moved is free before its new bed asks for it. */
-static void let_go(pw_bed_list *list, bool in_doubt)
+static bool is_enrolled_elsewhere(const pw_device *device, const json_t *roster)
 {
+    const json_t *entry = device->home->entry;
+    if (entry != NULL) {
+        return strcmp(device->id, pw_json_text(entry, "gateway")) != 0;
+    }
+    for (size_t i = 0; i < json_array_size(roster); i++) {
+        if (strcmp(device->id, pw_json_text(json_array_get(roster, i), "gateway")) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*
+ * Devices go first: a gateway that has moved must be free before its new bed asks for it, and a
+ * ward that goes to another server must leave no trace of its portable devices' leaving.
+ */
+static void let_go(pw_bed_list *list, const json_t *roster, pw_roster_age age)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        pw_bed_state *bed = pw_bed_state_at(list, i);
+        bed->leased &= keeps(bed, age);
+    }
+    for (size_t i = 0; i < list->count; i++) {
+        pw_bed_state *bed = pw_bed_state_at(list, i);
+        if (bed->own_device != NULL &&
+            (!keeps(bed, age) || is_enrolled_elsewhere(bed->own_device, roster))) {
+            remove_device(bed->own_device);
+        }
+    }
     for (size_t i = list->count; i-- > 0;) {
-        pw_bed_state *bed = list->items[i];
-        if (!keeps(bed, in_doubt)) {
+        pw_bed_state *bed = pw_bed_state_at(list, i);
+        if (!keeps(bed, age)) {
             pw_bed_list_remove(list, i);
             drop(bed);
-            continue;
         }
-        if (bed->feed != NULL &&
-            strcmp(bed->gateway_id, pw_json_text(bed->entry, "gateway")) != 0) {
-            pw_bed_set_gateway(bed, "");
-            pw_ward_tell_bed(bed);
-        }
-        bed->entry = NULL;
     }
 }
 
 /* Taking on */
 
-static pw_stays read_stays(const json_t *stored)
+static pw_bed_state *create_bed(pw_ward *ward, const json_t *entry)
 {
-    pw_stays stays = {0};
-    for (size_t i = 0; i < json_array_size(stored); i++) {
-        const json_t *each = json_array_get(stored, i);
-        pw_stay stay = {.admission_id = pw_json_integer(each, "admission"),
-                        .from_ms = pw_json_integer(each, "from_ms"),
-                        .to_ms = pw_json_integer(each, "to_ms")};
-        pw_profile_find(pw_json_text(each, "profile"), &stay.profile);
-        pw_stays_add(&stays, stay);
-    }
-    return stays;
+    pw_bed_state *bed = pw_allocate(sizeof *bed);
+    bed->ward = ward;
+    bed->entry = entry;
+    bed->is_new = true;
+    pw_text_copy(bed->id, sizeof bed->id, pw_json_text(entry, "id"));
+    pw_text_copy(bed->ward_id, sizeof bed->ward_id, pw_json_text(entry, "ward"));
+    bed->shown = (pw_bed){.id = bed->id,
+                          .ward_id = bed->ward_id,
+                          .label = bed->label,
+                          .gateway_id = "",
+                          .nurse = bed->nurse,
+                          .chart = &ward->blank_chart,
+                          .lent_to = ""};
+    bed->admission = pw_admission_create(bed);
+    pw_bed_list_insert(list_for(ward, entry), &bed->shown);
+    return bed;
 }
 
-/*
- * The database lags behind this server's own changes, so only a later revision counts. A command
- * that admits a patient leaves the revision as it is.
- */
-static bool adopt_chart(pw_bed_state *bed, const json_t *stored)
+/* The label, the lease and the gateway. True if any has changed. */
+static bool follow_registry(pw_bed_state *bed)
 {
-    const json_t *admission = json_object_get(stored, "admission");
-    int64_t revision = pw_json_integer(stored, "revision");
-    int64_t admission_id = pw_json_integer(admission, "id");
-    if (revision < bed->shown.revision ||
-        (revision == bed->shown.revision && admission_id == bed->admission.id)) {
-        return false;
+    const json_t *entry = bed->entry;
+    bool changed = strcmp(bed->label, pw_json_text(entry, "label")) != 0;
+    pw_text_copy(bed->label, sizeof bed->label, pw_json_text(entry, "label"));
+    if (!bed->leased && pw_json_flag(entry, "held")) {
+        bed->leased = changed = true;
+        pw_record_alarms(bed->admission);
     }
-    bed->shown.revision = revision;
-    bed->stays = read_stays(json_object_get(stored, "stays"));
-    pw_text_copy(bed->nurse, sizeof bed->nurse, pw_json_text(stored, "nurse"));
-    pw_bed_set_admission(bed, &(pw_admission){
-                                  .id = admission_id,
-                                  .admitted_ms = pw_json_integer(admission, "admitted_ms"),
-                                  .arrived_ms = pw_json_integer(admission, "arrived_ms"),
-                                  .chart = pw_chart_from_json(json_object_get(admission, "chart")),
-                              });
-    return true;
-}
-
-static void update_bed(pw_bed_state *bed, const json_t *entry)
-{
-    const char *label = pw_json_text(entry, "label");
-    const char *gateway_id = pw_json_text(entry, "gateway");
-    bool changed = strcmp(bed->label, label) != 0;
-    pw_text_copy(bed->label, sizeof bed->label, label);
-    changed |= adopt_chart(bed, json_object_get(entry, "bed"));
-    /* Somebody may be attached to a new bed's gateway, whether or not it can be heard. */
-    if (bed->shown.revision == 0 && bed->admission.id == 0 && gateway_id[0] != '\0') {
-        pw_chart unnamed = pw_chart_blank();
-        pw_bed_admit(&bed->shown, &unnamed, NULL, &(pw_error){0});
-    }
-    if (bed->feed == NULL && gateway_id[0] != '\0') {
-        bed->gateway_moved_ms = pw_json_integer(entry, "gateway_moved_ms");
-        pw_bed_set_gateway(bed, gateway_id);
+    if (bed->own_device == NULL && pw_json_text(entry, "gateway")[0] != '\0') {
+        pw_device_create(bed, pw_json_text(entry, "gateway"))->sensor_memory =
+            pw_snapshot_read_sensor_memory(json_object_get(entry, "sensor_memory"));
         changed = true;
     }
-    if (changed) {
-        pw_ward_tell_bed(bed);
+    pw_device *device = bed->own_device;
+    if (device != NULL) {
+        /* It stays with a patient who has it, and is fixed once it is home. */
+        bool portable = pw_json_flag(entry, "portable") || device->bed != bed;
+        changed |= device->portable != portable;
+        device->portable = portable;
     }
+    return changed;
 }
 
-static void take_on(pw_ward *ward, const json_t *entry, bool in_doubt)
+static void take_on(pw_ward *ward, const json_t *entry, pw_roster_age age)
 {
     pw_bed_state *bed = find_bed(ward, entry);
-    bool is_new = bed == NULL;
-    if (is_new && !in_doubt && !pw_json_flag(entry, "held")) {
-        return;
-    }
-    if (is_new) {
-        bed = pw_bed_create(ward, pw_json_text(entry, "ward"), pw_json_text(entry, "id"));
-        pw_bed_list_insert(list_for(ward, entry), bed);
-    }
-    if (!pw_bed_is_desk(bed)) {
-        update_bed(bed, entry);
-    } else if (is_new) {
-        pw_log(PW_LOG_INFO, "watching ward %s%s", bed->ward_id,
-               in_doubt ? ", since the database cannot say whether another server does" : "");
-    }
-    const json_t *alarms = in_doubt ? NULL : json_object_get(entry, "alarms");
-    for (size_t i = 0; i < json_array_size(alarms); i++) {
-        const json_t *alarm = json_array_get(alarms, i);
-        if (is_new || !pw_json_flag(alarm, "mine")) {
-            pw_bed_restore_alarm(bed, alarm);
+    if (bed == NULL && (age == PW_ROSTER_IN_DOUBT || pw_json_flag(entry, "held"))) {
+        bed = create_bed(ward, entry);
+        if (pw_bed_is_whole_ward(bed)) {
+            pw_log(PW_LOG_INFO, "watching ward %s%s", bed->ward_id,
+                   pw_json_flag(entry, "held")
+                       ? ""
+                       : ", since the database cannot say whether another server does");
         }
+    }
+    if (bed != NULL) {
+        bed->changed = follow_registry(bed);
     }
 }
 
-void pw_roster_apply(pw_ward *ward, const char *roster_json, bool in_doubt)
+/* An earlier release left alarms open whose patients had gone. Those name no holder. */
+static bool belongs_here(const pw_bed_state *bed, const json_t *alarm)
 {
-    json_error_t problem;
-    json_t *roster = json_loads(roster_json, 0, &problem);
-    if (roster == NULL) {
-        pw_log(PW_LOG_ERROR, "cannot read the roster, so the last one stands: %s", problem.text);
-        return;
+    return json_is_integer(json_object_get(alarm, "holder")) ||
+           pw_json_integer(alarm, "admission") == bed->admission->id;
+}
+
+static void finish_bed(pw_bed_state *bed, pw_roster_age age)
+{
+    /* Somebody may be attached to a new bed's gateway, whether or not it can be heard. */
+    if (bed->version.revision == 0 && bed->admission->id == 0 && bed->device_count > 0 &&
+        !bed->devices[0]->portable) {
+        pw_bed_end_standby(bed);
     }
+    const json_t *alarms = age == PW_ROSTER_CURRENT ? json_object_get(bed->entry, "alarms") : NULL;
+    for (size_t i = 0; i < json_array_size(alarms); i++) {
+        const json_t *alarm = json_array_get(alarms, i);
+        if ((bed->is_new || !pw_json_flag(alarm, "mine")) && belongs_here(bed, alarm)) {
+            pw_admission_restore_alarm(bed->admission, alarm);
+        }
+    }
+    if (bed->changed || bed->is_new) {
+        pw_keep_bed(bed);
+    }
+    bed->entry = NULL;
+    bed->is_new = bed->changed = false;
+}
+
+void pw_roster_apply(pw_ward *ward, const json_t *roster, pw_roster_age age)
+{
     for (size_t i = 0; i < json_array_size(roster); i++) {
         pw_bed_state *bed = find_bed(ward, json_array_get(roster, i));
         if (bed != NULL) {
             bed->entry = json_array_get(roster, i);
         }
     }
-    let_go(&ward->beds, in_doubt);
-    let_go(&ward->desks, in_doubt);
+    let_go(&ward->beds, roster, age);
+    let_go(&ward->whole_wards, roster, age);
     for (size_t i = 0; i < json_array_size(roster); i++) {
-        take_on(ward, json_array_get(roster, i), in_doubt);
+        take_on(ward, json_array_get(roster, i), age);
     }
-    json_decref(roster);
+    pw_adopt_snapshots(ward);
+    for (size_t i = 0; i < ward->whole_wards.count; i++) {
+        finish_bed(pw_bed_state_at(&ward->whole_wards, i), age);
+    }
+    for (size_t i = 0; i < ward->beds.count; i++) {
+        finish_bed(pw_bed_state_at(&ward->beds, i), age);
+    }
+}
+
+bool pw_roster_start(pw_ward *ward, json_t *roster, pw_start_kind kind)
+{
+    /* The roster is not read again when an alarm changes, so an old one's alarms are no guide. */
+    for (size_t i = 0; kind == PW_START_WITHOUT_DATABASE && i < json_array_size(roster); i++) {
+        json_object_del(json_array_get(roster, i), "alarms");
+    }
+    bool behind = pw_recall_beds(ward, roster, kind != PW_START_WITH_DATABASE);
+    pw_roster_apply(ward, roster, PW_ROSTER_CURRENT);
+    return behind && kind != PW_START_WITHOUT_DATABASE;
 }

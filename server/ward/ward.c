@@ -1,9 +1,48 @@
 #include "server/ward/ward.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-#include "server/ward/bed_alarms.h"
-#include "server/ward/state.h"
+#include "server/ward/admission.h"
+#include "server/ward/notify.h"
+#include "server/ward/records.h"
+#include "support/memory.h"
+
+pw_ward *pw_ward_create(const pw_ward_ports *ports, const char *server)
+{
+    pw_ward *ward = pw_allocate(sizeof *ward);
+    ward->ports = *ports;
+    ward->server = server;
+    ward->blank_chart = pw_chart_blank();
+    ward->ticked = pw_ward_now(ward);
+    for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
+        ward->conditions[kind] = PW_FALSE;
+    }
+    return ward;
+}
+
+static void free_beds(pw_bed_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        pw_bed_state *bed = pw_bed_state_at(list, i);
+        free(bed->own_device);
+        free(bed->admission);
+        free(bed);
+    }
+    free(list->items);
+}
+
+void pw_ward_destroy(pw_ward *ward)
+{
+    free_beds(&ward->beds);
+    free_beds(&ward->whole_wards);
+    free(ward);
+}
+
+const pw_ward_ports *pw_ward_get_ports(const pw_ward *ward)
+{
+    return &ward->ports;
+}
 
 size_t pw_ward_bed_count(const pw_ward *ward)
 {
@@ -12,14 +51,25 @@ size_t pw_ward_bed_count(const pw_ward *ward)
 
 const pw_bed *pw_ward_bed_at(const pw_ward *ward, size_t index)
 {
-    return &ward->beds.items[index]->shown;
+    return ward->beds.items[index];
 }
 
 const pw_bed *pw_ward_find_bed(const pw_ward *ward, const char *bed_id)
 {
     for (size_t i = 0; i < ward->beds.count; i++) {
         if (strcmp(ward->beds.items[i]->id, bed_id) == 0) {
-            return &ward->beds.items[i]->shown;
+            return ward->beds.items[i];
+        }
+    }
+    return NULL;
+}
+
+const pw_bed *pw_ward_find_device_home(const pw_ward *ward, const char *device_id)
+{
+    for (size_t i = 0; i < ward->beds.count; i++) {
+        const pw_device *device = pw_bed_state_at(&ward->beds, i)->own_device;
+        if (device != NULL && strcmp(device->id, device_id) == 0) {
+            return ward->beds.items[i];
         }
     }
     return NULL;
@@ -27,11 +77,11 @@ const pw_bed *pw_ward_find_bed(const pw_ward *ward, const char *bed_id)
 
 void pw_ward_each_alarm(const pw_ward *ward, pw_alarm_visitor *visit, void *context)
 {
-    for (size_t i = 0; i < ward->desks.count; i++) {
-        pw_bed_each_alarm(ward->desks.items[i], visit, context);
+    for (size_t i = 0; i < ward->whole_wards.count; i++) {
+        pw_admission_each_alarm(pw_bed_state_at(&ward->whole_wards, i)->admission, visit, context);
     }
     for (size_t i = 0; i < ward->beds.count; i++) {
-        pw_bed_each_alarm(ward->beds.items[i], visit, context);
+        pw_admission_each_alarm(pw_bed_state_at(&ward->beds, i)->admission, visit, context);
     }
 }
 
@@ -50,37 +100,46 @@ bool pw_ward_find_alarm(const pw_ward *ward, int64_t alarm_id, pw_bed_alarm *ala
     return alarm->bed != NULL;
 }
 
-void pw_ward_flush_waves(pw_ward *ward, int64_t admission_id)
-{
-    pw_recorder_flush(ward->recorder, admission_id);
-}
-
 void pw_ward_set_condition(pw_ward *ward, pw_alarm_kind kind, bool holds)
 {
-    ward->conditions[kind] = holds;
+    ward->conditions[kind] = pw_truth_of(holds);
 }
 
-bool pw_ward_is_overloaded(const pw_ward *ward)
+void pw_ward_save_all(const pw_ward *ward)
 {
-    return pw_overload_holds(&ward->overload);
+    /* Occupied beds come first, or a patient who has moved would be saved as discharged. */
+    for (int occupied = 1; occupied >= 0; occupied--) {
+        for (size_t i = 0; i < ward->beds.count; i++) {
+            const pw_bed_state *bed = pw_bed_state_at(&ward->beds, i);
+            if ((bed->admission->id != 0) == occupied) {
+                pw_record_bed(bed);
+                pw_record_alarms(bed->admission);
+            }
+        }
+    }
+    for (size_t i = 0; i < ward->whole_wards.count; i++) {
+        pw_record_alarms(pw_bed_state_at(&ward->whole_wards, i)->admission);
+    }
+    pw_record_standing_alarms(ward);
 }
 
-bool pw_ward_has_broker(const pw_ward *ward)
+void pw_ward_add_observer(pw_ward *ward, pw_ward_observer *observer)
 {
-    return pw_ingest_connected(ward->ingest);
+    observer->next = ward->observers;
+    ward->observers = observer;
 }
 
-pw_ingest_counts pw_ward_count_messages(const pw_ward *ward)
+void pw_ward_remove_observer(pw_ward *ward, pw_ward_observer *observer)
 {
-    return pw_ingest_count(ward->ingest);
+    for (pw_ward_observer **link = &ward->observers; *link != NULL; link = &(*link)->next) {
+        if (*link == observer) {
+            *link = observer->next;
+            return;
+        }
+    }
 }
 
-const char *pw_ward_url(const pw_ward *ward)
+void pw_ward_announce_servers(const pw_ward *ward)
 {
-    return ward->lease.url;
-}
-
-json_t *pw_ward_servers(const pw_ward *ward)
-{
-    return ward->lease.servers;
+    pw_notify_servers(ward);
 }

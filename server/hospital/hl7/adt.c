@@ -8,6 +8,7 @@
 #include "server/hospital/hl7/message.h"
 #include "server/record/store/row_id.h"
 #include "server/ward/charting.h"
+#include "server/ward/ward.h"
 #include "support/clock.h"
 #include "support/text.h"
 
@@ -109,7 +110,7 @@ static verdict read_profile(event *adt, pw_profile *profile)
 
 static verdict read_chart(event *adt, pw_chart *chart)
 {
-    pw_profile profile = PW_PROFILE_ADULT;
+    pw_profile profile = chart->profile;
     verdict result = read_profile(adt, &profile);
     if (result != ACCEPTED) {
         return result;
@@ -124,9 +125,13 @@ static verdict read_chart(event *adt, pw_chart *chart)
 static verdict admit(event *adt)
 {
     const pw_bed *bed = NULL;
-    pw_chart chart = pw_chart_blank();
     verdict result = find_named_bed(adt, &bed);
-    result = result == ACCEPTED ? read_chart(adt, &chart) : result;
+    if (result != ACCEPTED) {
+        return result;
+    }
+    /* Patients are put on a monitor before a clerk admits them. */
+    pw_chart chart = pw_bed_chart_to_admit(bed, PW_IDENTITY_SAME_PERSON);
+    result = read_chart(adt, &chart);
     if (result != ACCEPTED || bed == adt->present_bed) {
         return result;
     }
@@ -134,7 +139,8 @@ static verdict admit(event *adt)
         return REFUSE(adt, DUPLICATE_KEY, "the patient is in bed %s; send A02 to move them",
                       adt->present_bed->id);
     }
-    return pw_bed_admit(bed, &chart, ACTOR, &adt->error) ? ACCEPTED : DUPLICATE_KEY;
+    return pw_bed_admit(bed, &chart, PW_IDENTITY_SAME_PERSON, ACTOR, &adt->error) ? ACCEPTED
+                                                                                  : DUPLICATE_KEY;
 }
 
 static verdict transfer(event *adt)
@@ -144,13 +150,18 @@ static verdict transfer(event *adt)
     if (result != ACCEPTED || bed == adt->present_bed) {
         return result;
     }
-    return pw_bed_transfer(adt->present_bed, bed, ACTOR, &adt->error) ? ACCEPTED : DUPLICATE_KEY;
+    /* Whoever is on the new bed's sensors is this patient, unless the old bed still shows them. */
+    pw_identity identity = pw_bed_fixed_sensors_show_somebody(adt->present_bed)
+                               ? PW_IDENTITY_UNSTATED
+                               : PW_IDENTITY_SAME_PERSON;
+    return pw_bed_transfer(adt->present_bed, bed, identity, ACTOR, &adt->error) ? ACCEPTED
+                                                                                : DUPLICATE_KEY;
 }
 
 static verdict discharge(event *adt)
 {
     if (adt->present_bed) {
-        pw_bed_discharge(adt->present_bed, ACTOR);
+        pw_bed_discharge(adt->present_bed, false, ACTOR);
     }
     return ACCEPTED;
 }

@@ -7,7 +7,7 @@
 #include "proto/mqtt/settings.h"
 #include "server/hospital/hl7/hl7.h"
 #include "server/record/store/store.h"
-#include "server/ward/ward.h"
+#include "server/ward/service/status.h"
 #include "support/error.h"
 
 typedef struct pw_api pw_api;

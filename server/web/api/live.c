@@ -124,7 +124,8 @@ static void send_snapshot(pw_live *live, pw_viewer *viewer)
 
 /* What the ward tells */
 
-static void on_findings(void *context, const pw_bed *bed, const pw_findings *findings)
+static void on_findings(void *context, const pw_bed *bed, const char *device_id,
+                        const pw_findings *findings)
 {
     pw_live *live = context;
     uint64_t now_ms = loop_ms(live);
@@ -136,7 +137,7 @@ static void on_findings(void *context, const pw_bed *bed, const pw_findings *fin
             continue;
         }
         if (live->message.size == 0) {
-            pw_update_write(&live->message, bed, findings);
+            pw_update_write(&live->message, bed, device_id, findings);
         }
         bool waves = !overloaded && pw_viewer_takes_waves(viewer, bed, now_ms);
         if (waves && live->message_with_waves.size == 0) {

@@ -130,7 +130,8 @@ static void put_readings(pw_buffer *text, const pw_reading readings[PW_METRIC_CO
     put(text, "}");
 }
 
-void pw_update_write(pw_buffer *text, const pw_bed *bed, const pw_findings *findings)
+void pw_update_write(pw_buffer *text, const pw_bed *bed, const char *device_id,
+                     const pw_findings *findings)
 {
     pw_buffer_clear(text);
     put(text, "{\"type\":\"update\"");
@@ -139,6 +140,9 @@ void pw_update_write(pw_buffer *text, const pw_bed *bed, const pw_findings *find
     put_integer(text, bed->measured_ms);
     put_key(text, "sequence");
     put_integer(text, (int64_t)findings->sequence);
+    if (bed->device_count > 1) {
+        put_text_field(text, "device", device_id);
+    }
     put_readings(text, bed->readings);
     put(text, ",\"waves\":[" NO_WAVES_END);
 }

@@ -10,7 +10,8 @@
 #include "support/buffer.h"
 
 /* Replaces the text with the bed's update, which has no waves. */
-void pw_update_write(pw_buffer *text, const pw_bed *bed, const pw_findings *findings);
+void pw_update_write(pw_buffer *text, const pw_bed *bed, const char *device_id,
+                     const pw_findings *findings);
 
 /* Replaces the text with that update and the waves, and the plot if there is one. */
 void pw_update_add_waves(pw_buffer *text, const pw_buffer *update, const pw_findings *findings);

@@ -91,6 +91,7 @@ static void add_metrics(json_t *view, const pw_bed *bed)
 {
     json_t *vitals = json_object();
     json_t *reasons = json_object();
+    json_t *sources = json_object();
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         const char *name = pw_metrics[metric].name;
         const pw_reading *reading = &bed->readings[metric];
@@ -99,10 +100,34 @@ static void add_metrics(json_t *view, const pw_bed *bed)
         if (!reading->shown) {
             json_object_set_new(reasons, name, json_string(pw_reasons[reading->reason].name));
         }
+        if (reading->source != PW_SOURCE_NONE) {
+            json_object_set_new(sources, name, json_string(pw_source_table[reading->source].name));
+        }
     }
     json_object_set_new(view, "limits", pw_limits_to_json(bed->chart->limits));
     json_object_set_new(view, "vitals", vitals);
     json_object_set_new(view, "reasons", reasons);
+    json_object_set_new(view, "sources", sources);
+}
+
+static json_t *view_devices(const pw_bed *bed)
+{
+    json_t *devices = json_array();
+    for (size_t i = 0; i < bed->device_count; i++) {
+        const pw_bed_device *device = &bed->devices[i];
+        json_array_append_new(devices, json_pack("{s:s, s:b, s:b}", "id", device->id, "portable",
+                                                 device->portable, "online", device->online));
+    }
+    return devices;
+}
+
+static json_t *view_alarms_off(const pw_bed *bed)
+{
+    if (bed->admission_id != 0 && !bed->chart->standby) {
+        return json_null();
+    }
+    return json_pack("{s:o, s:b}", "until_ms", pw_view_optional(bed->alarms_resume_ms),
+                     "death_confirmed", bed->death_confirmed);
 }
 
 json_t *pw_view_bed(const pw_bed *bed)
@@ -131,6 +156,11 @@ json_t *pw_view_bed(const pw_bed *bed)
     json_object_set_new(view, "events", events);
     json_object_set_new(view, "time_ms", pw_view_optional(bed->measured_ms));
     add_metrics(view, bed);
+    json_object_set_new(view, "devices", view_devices(bed));
+    json_object_set_new(view, "lent_to", view_name(bed->lent_to));
+    json_object_set_new(view, "monitored", json_boolean(bed->monitored));
+    json_object_set_new(view, "simulated", json_boolean(bed->simulated));
+    json_object_set_new(view, "alarms_off", view_alarms_off(bed));
     return view;
 }
 
@@ -152,6 +182,7 @@ json_t *pw_view_alarm(const pw_bed_alarm *alarm)
     json_object_set_new(view, "acknowledged_ms", pw_view_optional(alarm->acknowledged_ms));
     json_object_set_new(view, "escalation", json_string(pw_tier_names[alarm->tier]));
     json_object_set_new(view, "received_by", view_name(alarm->received_by));
+    json_object_set_new(view, "runs", json_integer(alarm->run_count));
     return view;
 }
 

@@ -11,7 +11,7 @@ static void an_update_rounds_as_alarms_do_and_says_why_it_withholds(void **state
     bed.readings[PW_METRIC_PULSE_RATE] = pw_reading_withheld(PW_REASON_SEARCHING);
     bed.readings[PW_METRIC_PERFUSION_INDEX] = pw_reading_shown(0.05F);
     pw_buffer text = {0};
-    pw_update_write(&text, &bed, &(pw_findings){.sequence = 7});
+    pw_update_write(&text, &bed, "gateway", &(pw_findings){.sequence = 7});
     assert_string_equal(text.data,
                         "{\"type\":\"update\",\"bed\":\"bed-1\",\"time_ms\":1797749052250,"
                         "\"sequence\":7,"
@@ -32,7 +32,7 @@ static void a_wave_keeps_its_shape_and_its_gaps_at_any_scale(void **state)
         pw_findings_add_wave(&findings, &INFO, points, PW_COUNT_OF(points));
         pw_buffer update = {0};
         pw_buffer text = {0};
-        pw_update_write(&update, &(pw_bed){.id = "bed-1"}, &findings);
+        pw_update_write(&update, &(pw_bed){.id = "bed-1"}, "gateway", &findings);
         pw_update_add_waves(&text, &update, &findings);
 
         json_t *message = json_loads(text.data, 0, NULL);

@@ -1,4 +1,4 @@
-#include "server/ward/overload.h"
+#include "server/ward/service/overload.h"
 #include "tests/unit/unit.h"
 
 static const pw_delays NONE = {0};

@@ -1,7 +1,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "server/ward/queue.h"
+#include "server/ward/service/queue.h"
 #include "tests/unit/unit.h"
 
 enum {

@@ -57,15 +57,34 @@ static void reply_with_bed(pw_call *call, const pw_bed *bed)
     pw_call_reply(call, 200, pw_view_bed(bed));
 }
 
+/* Takes same_person out of the body, if it is there. */
+static bool read_identity(pw_call *call, pw_identity *identity)
+{
+    const json_t *same = json_object_get(call->body, "same_person");
+    if (same != NULL && !json_is_boolean(same)) {
+        pw_call_refuse(call, 400, "same_person must be true or false.");
+        return false;
+    }
+    *identity = same == NULL         ? PW_IDENTITY_UNSTATED
+                : json_is_true(same) ? PW_IDENTITY_SAME_PERSON
+                                     : PW_IDENTITY_ANOTHER_PERSON;
+    json_object_del(call->body, "same_person");
+    return true;
+}
+
 void pw_handle_admit(pw_call *call)
 {
     const char *name = NULL;
-    pw_chart chart = pw_chart_blank();
-    if (!pw_call_unpack(call, "{s:s}", "name", &name) || !edit_chart(call, &chart)) {
+    pw_identity identity;
+    if (!pw_call_unpack(call, "{s:s}", "name", &name) || !read_identity(call, &identity)) {
+        return;
+    }
+    pw_chart chart = pw_bed_chart_to_admit(call->bed, identity);
+    if (!edit_chart(call, &chart)) {
         return;
     }
     pw_error error;
-    if (pw_bed_admit(call->bed, &chart, call->user.name, &error)) {
+    if (pw_bed_admit(call->bed, &chart, identity, call->user.name, &error)) {
         call->admission_id = call->bed->admission_id;
         reply_with_bed(call, call->bed);
     } else {
@@ -76,7 +95,7 @@ void pw_handle_admit(pw_call *call)
 void pw_handle_discharge(pw_call *call)
 {
     if (check_patient(call)) {
-        pw_bed_discharge(call->bed, call->user.name);
+        pw_bed_discharge(call->bed, true, call->user.name);
         reply_with_bed(call, call->bed);
     }
 }
@@ -84,15 +103,46 @@ void pw_handle_discharge(pw_call *call)
 void pw_handle_transfer(pw_call *call)
 {
     const char *id = NULL;
-    if (!check_patient(call) || !pw_call_unpack(call, "{s:s}", "to", &id)) {
+    pw_identity identity;
+    if (!check_patient(call) || !pw_call_unpack(call, "{s:s}", "to", &id) ||
+        !read_identity(call, &identity)) {
         return;
     }
     const pw_bed *to = pw_ward_find_bed(call->api->ward, id);
     pw_error error;
     if (to == NULL || !pw_user_sees_ward(&call->user, to->ward_id)) {
         pw_call_refuse(call, 404, "This server watches no bed %s in your wards.", id);
-    } else if (pw_bed_transfer(call->bed, to, call->user.name, &error)) {
+    } else if (pw_bed_transfer(call->bed, to, identity, call->user.name, &error)) {
         reply_with_bed(call, to);
+    } else {
+        pw_call_refuse(call, 409, "%s", error.message);
+    }
+}
+
+void pw_handle_attach_device(pw_call *call)
+{
+    const char *id = NULL;
+    pw_identity identity;
+    if (!check_patient(call) || !pw_call_unpack(call, "{s:s}", "device", &id) ||
+        !read_identity(call, &identity)) {
+        return;
+    }
+    const pw_bed *home = pw_ward_find_device_home(call->api->ward, id);
+    pw_error error;
+    if (home == NULL || strcmp(home->ward_id, call->bed->ward_id) != 0) {
+        pw_call_refuse(call, 404, "Ward %s has no device %s.", call->bed->ward_id, id);
+    } else if (pw_bed_attach_device(call->bed, home, identity, call->user.name, &error)) {
+        reply_with_bed(call, call->bed);
+    } else {
+        pw_call_refuse(call, 409, "%s", error.message);
+    }
+}
+
+void pw_handle_detach_device(pw_call *call)
+{
+    pw_error error;
+    if (pw_bed_detach_device(call->bed, pw_call_path(call, "device"), call->user.name, &error)) {
+        reply_with_bed(call, call->bed);
     } else {
         pw_call_refuse(call, 409, "%s", error.message);
     }

@@ -1,8 +1,8 @@
 /* Starting, following and cancelling a bed's manoeuvres, and their results. */
 #include <math.h>
 
-#include "server/ward/manoeuvre_json.h"
-#include "server/ward/manoeuvres.h"
+#include "server/ward/service/manoeuvre_json.h"
+#include "server/ward/service/manoeuvres.h"
 #include "server/web/api/routes.h"
 
 static json_t *view_progress(const pw_manoeuvre_progress *progress)

@@ -1,0 +1,1 @@
+SELECT save_bed_snapshot($1)

@@ -1,0 +1,1 @@
+SELECT save_past_alarm($1)
