@@ -72,14 +72,14 @@ def test_the_last_beat_of_a_file_is_not_lost(save):
     assert float(beats[-1]["time_s"]) == pytest.approx(20, abs=0.06)
 
 
-def test_each_episode_has_its_own_alarm_row(save):
+def test_an_alarm_that_returns_soon_is_one_row_with_two_runs(save):
     def ratio(time_s):
         return np.where(time_s % 100 > 40, 1.3, 0.5)
 
     alarms = table(save(light(200, ratio)), "--output", "alarms", *CURVE)
-    first, second = (alarm for alarm in alarms if alarm["alarm"] == "spo2_low")
-    assert 40 < float(first["start_s"]) < 100 < float(first["end_s"]) < 140
-    assert 140 < float(second["start_s"]) < float(second["end_s"]) == 200
+    [episode] = (alarm for alarm in alarms if alarm["alarm"] == "spo2_low")
+    assert 40 < float(episode["start_s"]) < 100 and float(episode["end_s"]) == 200
+    assert episode["runs"] == "2" and 80 < float(episode["active_s"]) < 130
 
 
 def test_the_profile_chooses_the_limits(save):

@@ -8,7 +8,7 @@ import { withoutEchoes } from "../lib/echoes.js";
 import { formatPatient } from "../lib/format.js";
 import { may } from "../lib/session.js";
 import { addressed } from "../lib/tabs.js";
-import { isAnswered } from "../lib/ward.js";
+import { isAnswered, leadingAlarm } from "../lib/ward.js";
 import { isVitalWave } from "../lib/wave-rules.js";
 import { Monitor } from "./monitor.js";
 
@@ -53,7 +53,7 @@ export class Tile {
   /** @param {Bed} bed */
   show(bed) {
     const alarms = withoutEchoes(this.#ward.alarmsOf(bed.id));
-    const alarm = alarms.find((each) => !isAnswered(each)) ?? alarms.at(0);
+    const alarm = leadingAlarm(alarms);
     const traces = this.#waves.of(bed).all.filter(isVitalWave).slice(0, MOST_WAVES);
     this.#alarm = alarm;
     setText(this.#label, bed.label);
