@@ -42,11 +42,17 @@ static void remove_device(pw_device *device)
     }
 }
 
-static bool has_patients(const pw_ward *ward, const char *ward_id)
+static bool has_patient(const pw_bed_state *bed)
+{
+    return bed->admission->id != 0 &&
+           (bed->shown.monitored || pw_admission_is_named(bed->admission));
+}
+
+static bool ward_has_patients(const pw_ward *ward, const char *ward_id)
 {
     for (size_t i = 0; i < ward->beds.count; i++) {
-        const pw_bed *bed = ward->beds.items[i];
-        if (bed->admission_id != 0 && strcmp(bed->ward_id, ward_id) == 0) {
+        const pw_bed_state *bed = pw_bed_state_at(&ward->beds, i);
+        if (has_patient(bed) && strcmp(bed->ward_id, ward_id) == 0) {
             return true;
         }
     }
@@ -60,8 +66,9 @@ static bool has_patients(const pw_ward *ward, const char *ward_id)
 static bool keeps(const pw_bed_state *bed, pw_roster_age age)
 {
     if (bed->entry == NULL) {
-        return bed->leased && (pw_bed_is_whole_ward(bed) ? has_patients(bed->ward, bed->ward_id)
-                                                         : bed->admission->id != 0);
+        return bed->leased &&
+               (pw_bed_is_whole_ward(bed) ? ward_has_patients(bed->ward, bed->ward_id)
+                                          : has_patient(bed));
     }
     return age == PW_ROSTER_IN_DOUBT || pw_json_flag(bed->entry, "held") ||
            pw_json_flag(bed->entry, "vacant");

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "server/record/store/database.h"
+#include "server/record/store/row_id.h"
 #include "server/ward/json_fields.h"
 #include "support/clock.h"
 
@@ -20,8 +21,16 @@ void pw_restart_note_alive(pw_store *store, json_t *servers)
 {
     json_int_t database = pw_database_fingerprint(pw_store_connection(store));
     pw_local_state_put(pw_store_local_state(store), ALIVE_KEY,
-                       json_pack("{s:I, s:I, s:O?}", "database", database, "alive_ms",
-                                 (json_int_t)pw_wall_ms(), "servers", servers));
+                       json_pack("{s:I, s:I, s:I, s:O?}", "database", database, "latest_id",
+                                 (json_int_t)pw_row_id_next(), "alive_ms", (json_int_t)pw_wall_ms(),
+                                 "servers", servers));
+}
+
+void pw_restart_resume_ids(pw_store *store)
+{
+    json_t *alive = pw_local_state_get(pw_store_local_state(store), ALIVE_KEY);
+    pw_row_id_resume_after(pw_json_integer(alive, "latest_id"));
+    json_decref(alive);
 }
 
 void pw_restart_keep_roster(pw_store *store, const char *roster_json)

@@ -10,6 +10,9 @@
 /* Notes that the server is alive, and among which others. Call it every few seconds. */
 void pw_restart_note_alive(pw_store *store, json_t *servers);
 
+/* Keeps new ids above those of the last run, whatever the clock has done since. */
+void pw_restart_resume_ids(pw_store *store);
+
 void pw_restart_keep_roster(pw_store *store, const char *roster_json);
 
 /* Whether this program left a ward in the local state, for this database, and recently enough. */

@@ -6,6 +6,7 @@
 #include "server/ward/monitor.h"
 #include "server/ward/service/gateways.h"
 #include "server/ward/service/manoeuvres.h"
+#include "server/ward/service/restart.h"
 #include "server/ward/service/rows.h"
 #include "support/log.h"
 #include "support/memory.h"
@@ -136,6 +137,7 @@ pw_ward_service *pw_ward_service_create(uv_loop_t *loop, const pw_ward_settings 
                            .recall = recall};
     pw_gateways_fill_ports(&ports);
     service->store = settings->store;
+    pw_restart_resume_ids(service->store);
     service->ward = pw_ward_create(&ports, settings->url);
     service->lease = (pw_lease){.ward = service->ward,
                                 .store = settings->store,
@@ -172,6 +174,7 @@ bool pw_ward_service_start(pw_ward_service *service, const pw_mqtt_settings *bro
     if (service->ingest == NULL) {
         return false;
     }
+    pw_ingest_use_database(service->ingest, pw_store_connection(service->store));
     const pw_recorder_options recording = {.connection = pw_store_connection(service->store),
                                            .on_stored = on_stored,
                                            .context = service};

@@ -1,6 +1,5 @@
 #include "server/ward/service/stream.h"
 
-#include "algorithms/pipeline/assessment.h"
 #include "support/memory.h"
 
 enum {
@@ -184,6 +183,9 @@ static void record(pw_stream *stream, pw_lane *lane, const pw_boot *boot,
     if (lane->track == NULL) {
         lane->track =
             pw_track_open(stream->recorder, stream->gateway_id, boot->boot_id, &boot->layout);
+    }
+    if (lane->track == NULL) {
+        return;
     }
     pw_reading shown[PW_METRIC_COUNT];
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
