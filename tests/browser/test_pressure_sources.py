@@ -64,6 +64,7 @@ def test_hl7_has_the_sources_own_code(ward, receiver, bed, reported, alarmed):
     alarm = receiver.wait_for("R40", bed, lambda each: "196648" in results(each))
     assert SYSTOLIC_CODES & set(results(alarm)) == {alarmed}
     assert str(results(alarm)[alarmed][7]) == "20-40"
+    assert (alarm["MSH.F11"], alarm["OBX.F18.R1.C2"]) == ("T", "SIMULATED")
 
 
 @pytest.mark.parametrize("bed, method, own, non_invasive", [
@@ -112,6 +113,7 @@ def test_the_trends_and_the_report_name_the_source(ward, desktop, bed, word):
     note = " (investigational)" if bed == ESTIMATE else ""
     assert [text for text in systolics("td") if ", mmHg" in text] == [
         f"{word} systolic, mmHg{note}"]
+    desktop.wait_for("dd", "Simulated")
     desktop.screenshot(f"report-{word.lower()}")
 
     desktop.open(f"/records#{admission(ward, bed)}")

@@ -142,6 +142,7 @@ def test_a_gap_and_a_second_stream_keep_their_place(stay, tmp_path):
         """, stay.id)
     for name in ("a.csv", "b.bdf", "c.hea"):
         assert stay.command("--admission", 77, "--output", tmp_path / name).returncode == 0
+        assert b"simulated" not in (tmp_path / name).read_bytes()
         samples = samples_in(tmp_path / name)
         minute = 60 * round(1 / float(rows_of((tmp_path / "a.csv").read_text())[1]["time_s"]))
         second_stream = samples[minute:]
@@ -180,6 +181,16 @@ def test_two_devices_at_once_lie_side_by_side(stay, tmp_path):
     [early], [late] = first["segments"], second["segments"]
     assert (first["device"], second["device"], late["from_ms"] - early["from_ms"]) == (0, 1, 2000)
     assert early["points"] == late["points"]
+
+
+@pytest.mark.parametrize("kind", ["csv", "edf", "bdf", "wfdb"])
+@pytest.mark.parametrize("anonymous", [None, 1])
+def test_simulated_waves_say_so(stay, kind, anonymous, tmp_path):
+    assert b"simulated" in stay.save(kind, tmp_path, anonymous=anonymous).read_bytes()[:1024]
+
+
+def test_simulated_vitals_say_so(stay):
+    assert {row["simulated"] for row in rows_of(stay.content("vitals").decode())} == {"1"}
 
 
 def test_a_name_stays_text_in_a_spreadsheet(stay):

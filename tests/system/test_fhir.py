@@ -63,6 +63,17 @@ def test_a_live_patients_saturation_is_found_by_its_code(ward):
     assert [each["id"] for each in search(ward.api, "Device", patient=patient)] == [bed["gateway"]]
 
 
+def test_only_what_is_simulated_is_labelled_as_test_data(ward):
+    def labels(kind, **query):
+        return {each["meta"]["security"][0]["code"] if "meta" in each else None
+                for each in search(ward.api, kind, **query)}
+
+    live = ward.api.get("beds/bed-01")["patient"]["admission"]
+    wait_until(lambda: labels("Observation", patient=live) == {"HTEST"}, "a labelled Observation")
+    assert labels("Patient", _id=live) == labels("Device", patient=live) == {"HTEST"}
+    assert labels("Patient", _id=PAST) == labels("Observation", patient=PAST) == {None}
+
+
 def test_everything_passes_the_validator(ward):
     resources = [ward.api.get("/fhir/metadata"), ward.api.request("GET", "/fhir/Nothing").json()]
     for kind in ("Patient", "Device", "Observation"):

@@ -8,6 +8,7 @@
 #define UCUM "http://unitsofmeasure.org"
 #define ABSENCES "http://terminology.hl7.org/CodeSystem/data-absent-reason"
 #define IDENTIFIER_TYPES "http://terminology.hl7.org/CodeSystem/v2-0203"
+#define ACT_REASONS "http://terminology.hl7.org/CodeSystem/v3-ActReason"
 
 #define INVESTIGATIONAL "Investigational: not checked against a reference on real patients."
 
@@ -21,6 +22,16 @@ static json_t *patient_reference(int64_t admission_id)
     return json_pack("{s:o}", "reference", json_sprintf("Patient/%" PRId64, admission_id));
 }
 
+static json_t *labelled(json_t *resource, bool simulated)
+{
+    if (simulated) {
+        json_object_set_new(resource, "meta",
+                            json_pack("{s:[{s:s, s:s, s:s}]}", "security", "system", ACT_REASONS,
+                                      "code", "HTEST", "display", "test health data"));
+    }
+    return resource;
+}
+
 /* FHIR has no empty strings: what is not known is left out. */
 static json_t *make_patient(const pw_result *rows, size_t row)
 {
@@ -28,7 +39,8 @@ static json_t *make_patient(const pw_result *rows, size_t row)
         ID,
         NAME,
         RECORD_NUMBER,
-        PRESENT
+        PRESENT,
+        SIMULATED
     };
     const char *name = pw_result_text(rows, row, NAME);
     const char *record_number = pw_result_text(rows, row, RECORD_NUMBER);
@@ -43,7 +55,7 @@ static json_t *make_patient(const pw_result *rows, size_t row)
     if (*name) {
         json_object_set_new(patient, "name", json_pack("[{s:s}]", "text", name));
     }
-    return patient;
+    return labelled(patient, pw_result_flag(rows, row, SIMULATED));
 }
 
 static json_t *make_device(const pw_result *rows, size_t row)
@@ -51,7 +63,8 @@ static json_t *make_device(const pw_result *rows, size_t row)
     enum {
         ID,
         AT_A_BED,
-        ADMISSION
+        ADMISSION,
+        SIMULATED
     };
     const char *id = pw_result_text(rows, row, ID);
     json_t *device = json_pack("{s:s, s:s}", "resourceType", "Device", "id", id);
@@ -64,7 +77,7 @@ static json_t *make_device(const pw_result *rows, size_t row)
     if (admission_id != 0) {
         json_object_set_new(device, "patient", patient_reference(admission_id));
     }
-    return device;
+    return labelled(device, pw_result_flag(rows, row, SIMULATED));
 }
 
 /* Into an Observation or a component, from {"metric": mean, ...}. */
@@ -106,7 +119,8 @@ static json_t *make_observation(const pw_result *rows, size_t row)
         MINUTE,
         LEADER,
         MEANS,
-        STILL_OPEN
+        STILL_OPEN,
+        SIMULATED
     };
     pw_fhir_key key = {pw_result_integer(rows, row, ADMISSION),
                        pw_result_integer(rows, row, MINUTE),
@@ -133,7 +147,7 @@ static json_t *make_observation(const pw_result *rows, size_t row)
         set_value(observation, key.leader, means);
     }
     json_decref(means);
-    return observation;
+    return labelled(observation, pw_result_flag(rows, row, SIMULATED));
 }
 
 json_t *pw_fhir_resource(pw_fhir_type type, const pw_result *rows, size_t row)

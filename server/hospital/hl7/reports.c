@@ -28,6 +28,20 @@ static void write_patient(pw_hl7_writer *writer, const pw_bed *bed)
     pw_hl7_code(writer, 3, "%s^^%s", bed->ward_id, bed->id);
 }
 
+static void begin_report(pw_hl7_writer *writer, const pw_hl7_header *header, const char *type,
+                         const char *profile, const pw_bed *bed)
+{
+    writer->training = bed->simulated;
+    pw_hl7_begin(writer, header, type, profile);
+    write_patient(writer, bed);
+}
+
+/* OBX-18. An interface engine may rewrite MSH-11, so the device says that it is simulated too. */
+static void write_equipment(pw_hl7_writer *writer, const pw_bed *bed)
+{
+    pw_hl7_code(writer, 18, "%s%s", bed->gateway_id, bed->simulated ? "^SIMULATED" : "");
+}
+
 static void write_request(pw_hl7_writer *writer, int64_t id, const char *service, int64_t time_ms)
 {
     pw_hl7_segment(writer, "OBR");
@@ -115,8 +129,7 @@ static void write_metric(pw_hl7_writer *writer, const pw_bed *bed, pw_metric met
 
 void pw_hl7_report_vitals(pw_hl7_writer *writer, const pw_hl7_header *header, const pw_bed *bed)
 {
-    pw_hl7_begin(writer, header, "ORU^R01^ORU_R01", VITALS_PROFILE);
-    write_patient(writer, bed);
+    begin_report(writer, header, "ORU^R01^ORU_R01", VITALS_PROFILE, bed);
     write_request(writer, header->id, "182777000^monitoring of patient^SCT", header->time_ms);
     int number = 0;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
@@ -127,7 +140,7 @@ void pw_hl7_report_vitals(pw_hl7_writer *writer, const pw_hl7_header *header, co
             write_term(writer, term);
             write_metric(writer, bed, metric, reading->shown ? reading->value : NAN, "");
             pw_hl7_time(writer, 14, reading->shown ? bed->measured_ms : header->time_ms);
-            pw_hl7_code(writer, 18, "%s", bed->gateway_id);
+            write_equipment(writer, bed);
         }
     }
     pw_hl7_end(writer);
@@ -217,8 +230,7 @@ void pw_hl7_report_alarm(pw_hl7_writer *writer, const pw_hl7_header *header,
      * A return is a later one too: a receiver may drop a message whose OBR-3 it has seen.
      */
     bool first = change == PW_ALARM_CHANGE_RAISED;
-    pw_hl7_begin(writer, header, "ORU^R40^ORU_R40", ALARM_PROFILE);
-    write_patient(writer, alarm->bed);
+    begin_report(writer, header, "ORU^R40^ORU_R40", ALARM_PROFILE, alarm->bed);
     write_request(writer, first ? alarm->id : header->id, "196616^MDC_EVT_ALARM^MDC",
                   header->time_ms);
     if (!first) {
@@ -227,6 +239,7 @@ void pw_hl7_report_alarm(pw_hl7_writer *writer, const pw_hl7_header *header,
     write_event(writer, info);
     pw_hl7_time(writer, 14,
                 change == PW_ALARM_CHANGE_RETURNED ? header->time_ms : alarm->started_ms);
+    write_equipment(writer, alarm->bed);
     write_source(writer, alarm);
 
     const struct {

@@ -68,7 +68,7 @@ void pw_hl7_begin(pw_hl7_writer *writer, const pw_hl7_header *header, const char
     pw_hl7_time(writer, 7, header->time_ms);
     pw_hl7_code(writer, 9, "%s", type);
     pw_hl7_code(writer, 10, "%" PRId64, header->id);
-    pw_hl7_code(writer, 11, "P");
+    pw_hl7_code(writer, 11, "%s", writer->training ? "T" : "P");
     pw_hl7_code(writer, 12, "2.6");
     if (*profile) { /* IHE's profiles ask for one acknowledgement: that it has been received */
         pw_hl7_code(writer, 15, "AL");

@@ -2,6 +2,7 @@
 #ifndef PW_SERVER_HOSPITAL_HL7_WRITER_H
 #define PW_SERVER_HOSPITAL_HL7_WRITER_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "support/buffer.h"
@@ -12,6 +13,7 @@
 typedef struct {
     pw_buffer text;
     int field;
+    bool training; /* set before it begins, for a message that is not production data */
 } pw_hl7_writer;
 
 typedef struct {

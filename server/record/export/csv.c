@@ -59,7 +59,8 @@ static bool write_csv(pw_export *export, FILE *out, pw_error *error)
         fprintf(out, ",%s", export->signals.signals[s].label);
     }
     /* The name of an empty last column: any other place would trouble other readers. */
-    fprintf(out, ",%s %s\n", pw_mark_curve(&export->signals.marks).text,
+    fprintf(out, ",%s%s %s\n", export->simulated ? PW_EXPORT_SIMULATED " " : "",
+            pw_mark_curve(&export->signals.marks).text,
             pw_mark_restarts(&export->signals.marks, PW_MARK_SIZE).text);
     return pw_blocks_play(export, write_block, out, error);
 }

@@ -159,8 +159,10 @@ static void write_identity(const pw_export *export, FILE *out)
     snprintf(text, sizeof text, "%s X X %s", number, name);
     put_field(out, TEXT_WIDTH, text);
 
+    const char *equipment = export->simulated ? "Pulseward " PW_EXPORT_SIMULATED : "Pulseward";
     if (export->options.anonymous) {
-        put_field(out, TEXT_WIDTH, "Startdate X X X Pulseward");
+        snprintf(text, sizeof text, "Startdate X X X %s", equipment);
+        put_field(out, TEXT_WIDTH, text);
         fputs("01.01.8500.00.00", out);
         return;
     }
@@ -170,7 +172,7 @@ static void write_identity(const pw_export *export, FILE *out)
     for (char *at = day; *at != '\0'; at++) {
         *at = (char)toupper((unsigned char)*at);
     }
-    snprintf(text, sizeof text, "Startdate %s %s X Pulseward", day, export->bed_id);
+    snprintf(text, sizeof text, "Startdate %s %s X %s", day, export->bed_id, equipment);
     put_field(out, TEXT_WIDTH, text);
     fprintf(out, "%02d.%02d.%02d%02d.%02d.%02d", start.tm_mday, start.tm_mon + 1,
             start.tm_year % 100, start.tm_hour, start.tm_min, start.tm_sec);

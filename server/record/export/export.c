@@ -32,6 +32,7 @@ static bool read_identity(pw_export *export, pw_error *error)
         return false;
     }
     bool found = result.row_count == 1;
+    export->simulated = found && pw_result_flag(&result, 0, 3);
     if (found && !export->options.anonymous) {
         pw_text_copy(export->patient_name, sizeof export->patient_name,
                      pw_result_text(&result, 0, 0));

@@ -10,6 +10,9 @@
 #include "server/record/review/devices.h"
 #include "server/record/store/database.h"
 
+/* The word by which a file says that a simulator or a replay has fed its admission. */
+#define PW_EXPORT_SIMULATED "simulated"
+
 struct pw_export {
     pw_export_options options;
     pw_database *database;
@@ -18,6 +21,7 @@ struct pw_export {
     char record_number[128];
     char bed_id[PW_ID_SIZE];
     char name[PW_ID_SIZE + 32];
+    bool simulated;
     int64_t start_ms; /* of the first sample or row */
     pw_stream_uses uses;
     pw_signal_set signals;

@@ -106,7 +106,6 @@ static const char *pressure_source(const float values[PW_METRIC_COUNT])
 
 static void write_vitals_row(const pw_export *export, const pw_result *rows, size_t row, FILE *out)
 {
-    (void)export;
     float values[PW_METRIC_COUNT];
     const char *at = pw_result_text(rows, row, 1);
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
@@ -121,7 +120,7 @@ static void write_vitals_row(const pw_export *export, const pw_result *rows, siz
                     pw_metric_round(metric, values[metric]));
         }
         if (metric == LAST_BEFORE_NOTES) {
-            fprintf(out, ",%s", pressure_source(values));
+            fprintf(out, ",%s,%d", pressure_source(values), export->simulated);
         }
     }
 }
@@ -133,7 +132,7 @@ static bool write_vitals(pw_export *export, FILE *out, pw_error *error)
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         pw_buffer_printf(&names, "%s%s", metric > 0 ? "," : "", pw_metrics[metric].name);
         fprintf(out, ",%s%s", pw_metrics[metric].name,
-                metric == LAST_BEFORE_NOTES ? ",bp_source" : "");
+                metric == LAST_BEFORE_NOTES ? ",bp_source," PW_EXPORT_SIMULATED : "");
     }
     fputc('\n', out);
 
@@ -165,13 +164,15 @@ static void write_alarm_row(const pw_export *export, const pw_result *rows, size
     if (!export->options.anonymous) {
         write_text_cell(out, pw_result_text(rows, row, ACKNOWLEDGED_BY));
     }
+    fprintf(out, ",%d", export->simulated);
 }
 
 static bool write_alarms(pw_export *export, FILE *out, pw_error *error)
 {
     begin_header(export, out);
     fputs(",alarm,priority,value,limit,duration_s,response_s", out);
-    fputs(export->options.anonymous ? "\n" : ",acknowledged_by\n", out);
+    fputs(export->options.anonymous ? "" : ",acknowledged_by", out);
+    fputs("," PW_EXPORT_SIMULATED "\n", out);
 
     pw_query query = pw_export_query(export, "sql/alarms.sql");
     table self = {export, out, write_alarm_row};

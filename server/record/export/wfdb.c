@@ -100,6 +100,7 @@ static pw_buffer make_header(const pw_export *export, const char *record)
     }
     pw_buffer_printf(&header, "# %s\n# %s\n", pw_mark_curve(&set->marks).text,
                      pw_mark_restarts(&set->marks, PW_MARK_SIZE).text);
+    add_comment(&header, "data", export->simulated ? PW_EXPORT_SIMULATED : "");
     add_comment(&header, "patient", export->patient_name);
     add_comment(&header, "record number", export->record_number);
     add_comment(&header, "bed", export->bed_id);

@@ -48,11 +48,32 @@ static void a_pressure_of_no_known_source_claims_no_method(void **state)
     pw_buffer_free(&writer.text);
 }
 
+static void only_a_simulated_bed_is_marked_as_training(void **state)
+{
+    (void)state;
+    pw_chart chart = pw_chart_blank();
+    for (int simulated = 0; simulated <= 1; simulated++) {
+        pw_bed bed = bed_with(&chart);
+        bed.simulated = simulated;
+        bed.readings[PW_METRIC_SPO2] = pw_reading_shown(97);
+        pw_hl7_writer writers[2] = {0};
+        pw_hl7_report_vitals(&writers[0], &HEADER, &bed);
+        pw_hl7_report_alarm(&writers[1], &HEADER, &(pw_bed_alarm){.bed = &bed},
+                            PW_ALARM_CHANGE_RAISED);
+        for (size_t i = 0; i < PW_COUNT_OF(writers); i++) {
+            assert_true(says(&writers[i], simulated ? "|T|2.6|" : "|P|2.6|"));
+            assert_true(says(&writers[i], simulated ? "|gw-1^SIMULATED\r" : "|gw-1\r"));
+            pw_buffer_free(&writers[i].text);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_alarm_that_returns_starts_again_under_its_first_id),
         cmocka_unit_test(a_pressure_of_no_known_source_claims_no_method),
+        cmocka_unit_test(only_a_simulated_bed_is_marked_as_training),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

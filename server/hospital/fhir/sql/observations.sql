@@ -48,7 +48,8 @@ WITH wanted AS MATERIALIZED (
     LIMIT $2 + 1
 )
 SELECT id, wall_ms(at), kind, json_object_agg(name, mean),
-       EXISTS (SELECT FROM open_minutes WHERE admission_id = id AND open_minutes.at = page.at)
+       EXISTS (SELECT FROM open_minutes WHERE admission_id = id AND open_minutes.at = page.at),
+       (SELECT simulated FROM admissions WHERE admissions.id = page.id)
 FROM page, LATERAL (
     SELECT slot, avg(mean) AS mean, array_agg(slot::smallint) OVER () AS slots
     FROM trend_parts(id, page.at, page.at + interval '1 minute', true)

@@ -1,5 +1,5 @@
 -- $1 wards, $2 limit, $3 id, $4 the id to go on after, $5 record number, $6 start of a name.
-SELECT admissions.id, patient_name, record_number, discharged_at IS NULL
+SELECT admissions.id, patient_name, record_number, discharged_at IS NULL, simulated
 FROM admissions
 JOIN beds ON beds.id = bed_id
 WHERE ($1 = '' OR ward_id = ANY (string_to_array($1, ' ')))

@@ -14,6 +14,7 @@ import { facts } from "../lib/table.js";
  * @property {string} profile
  * @property {number} admitted_ms
  * @property {number | null} discharged_ms
+ * @property {boolean} simulated
  */
 
 /** @param {Admission} admission */
@@ -24,6 +25,7 @@ export function nameOf({ patient_name: name }) {
 /** @param {Admission} admission */
 export function admissionFacts(admission) {
   return facts([
+    ["Data", admission.simulated ? "Simulated or replayed" : null],
     ["Record number", admission.record_number],
     ["Bed", admission.bed_label],
     ["Profile", formatName(admission.profile)],
