@@ -162,3 +162,13 @@ def test_a_bad_request_gets_an_operation_outcome(ward, method, path, status):
 def test_the_base_address_points_to_the_capabilities(ward):
     outcome = ward.api.request("GET", "/fhir").json()
     assert "/fhir/metadata" in outcome["issue"][0]["diagnostics"]
+
+
+def test_a_device_refers_to_the_patient_that_it_is_on(ward):
+    host, lender = ward.api.get("beds/bed-02"), ward.api.get("beds/bed-03")
+    patient = host["patient"]["admission"]
+    ward.query("INSERT INTO associations (id, gateway_id, admission_id, started_at) "
+               "VALUES (1, %s, %s, now())", lender["gateway"], patient)
+    assert [each["id"] for each in search(ward.api, "Device", patient=patient)] == [
+        host["gateway"], lender["gateway"]]
+    assert search(ward.api, "Device", patient=lender["patient"]["admission"]) == []
