@@ -175,6 +175,8 @@ def test_vitals_go_out_with_their_codes_and_the_name_escaped(ward, receiver):
     spo2 = results(message)["150456"]
     assert abs(int(str(spo2[5])) - ward.api.wait_for_vital("bed-01", "spo2")) <= 2
     assert str(spo2[6]).startswith("262688^MDC_DIM_PERCENT") and str(spo2[7]) == ">90"
+    assert 0 <= (hl7.parse_datetime(message["MSH.F7"])
+                 - hl7.parse_datetime(str(spo2[14]))).total_seconds() < 60
 
 
 def test_an_alarm_goes_out_from_start_to_end_and_a_withheld_value_is_invalid(ward, receiver):

@@ -139,7 +139,7 @@ void pw_hl7_report_vitals(pw_hl7_writer *writer, const pw_hl7_header *header, co
             begin_result(writer, ++number, reading->shown ? "NM" : "");
             write_term(writer, term);
             write_metric(writer, bed, metric, reading->shown ? reading->value : NAN, "");
-            pw_hl7_time(writer, 14, reading->shown ? bed->measured_ms : header->time_ms);
+            pw_hl7_time(writer, 14, reading->shown ? reading->measured_ms : header->time_ms);
             write_equipment(writer, bed);
         }
     }
