@@ -8,6 +8,7 @@ import posixpath
 import re
 
 COMMENT_OR_LITERAL = re.compile(r"""/\*.*?\*/|//[^\n]*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'""", re.S)
+INCLUDE = re.compile(r'^#include "([^"]+)"', re.M)
 TAGGED_DEFINITION = re.compile(r"\b(?:struct|union|enum)\s+(\w+)\s*\{")
 OTHER_THREAD_API = re.compile(
     r"<threads\.h>|\b(?:(?:thrd|mtx|cnd|tss)_\w+|call_once|once_flag|uv_once\w*"
@@ -62,6 +63,33 @@ def types(sources):
             yield f"the type {name} is defined in {' and '.join(paths)}"
 
 
+def reachable(start, edges):
+    found, pending = set(), [start]
+    while pending:
+        new = edges.get(pending.pop(), set()) - found
+        found |= new
+        pending += new
+    return found
+
+
+def cycles(sources):
+    """No files of one folder include each other in a cycle. A .c and its .h count as one."""
+    edges = collections.defaultdict(set)
+    for path, text in sources.items():
+        unit = posixpath.splitext(path)[0]
+        for header in INCLUDE.findall(text):
+            used, suffix = posixpath.splitext(header)
+            if suffix == ".h" and used != unit and (
+                    posixpath.dirname(used) == posixpath.dirname(unit)):
+                edges[unit].add(used)
+    reach = {unit: reachable(unit, edges) for unit in edges}
+    groups = {tuple(sorted(other for other in others if unit in reach.get(other, ())))
+              for unit, others in reach.items() if unit in others}
+    for group in sorted(groups):
+        names = ", ".join(map(posixpath.basename, group))
+        yield f"{posixpath.dirname(group[0])}: {names} include each other"
+
+
 def threads(sources):
     """The one thread API is pthreads."""
     for path, text in sources.items():
@@ -89,4 +117,4 @@ def allocation(sources):
                 yield f"{place(path, match)}: use pw_allocate or pw_reallocate, not {match[0]}"
 
 
-RULES = {rule.__name__: rule for rule in (types, threads, allocation)}
+RULES = {rule.__name__: rule for rule in (types, cycles, threads, allocation)}
