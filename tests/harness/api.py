@@ -31,6 +31,16 @@ class Api:
     def post(self, path, **body):
         return self.call("POST", path, json=body)
 
+    def try_change(self, method, bed, route, /, **fields):
+        """Sends an edit at the bed's present revision, and returns the answer whatever it is."""
+        body = {"revision": self.get(f"beds/{bed}")["revision"], **fields}
+        return self.request(method, f"beds/{bed}/{route}", json=body)
+
+    def change(self, method, bed, route, /, **fields):
+        answer = self.try_change(method, bed, route, **fields)
+        assert answer.ok, answer.text
+        return answer.json()
+
     def is_up(self):
         try:
             return self.request("GET", "/healthz").ok

@@ -4,7 +4,7 @@ import contextlib
 import signal
 import subprocess
 
-from harness import program
+from harness import program, wait_until
 
 
 @contextlib.contextmanager
@@ -18,3 +18,13 @@ def running(config):
     finally:
         process.send_signal(signal.SIGTERM)
         assert process.wait(timeout=60) == 0
+
+
+@contextlib.contextmanager
+def beds_with(ward, **beds):
+    """Enrols and runs a gateway for each bed, named as the bed and with these options."""
+    with contextlib.ExitStack() as gateways:
+        for bed, options in beds.items():
+            gateways.enter_context(running(ward.enroll(bed, bed, *options) / "gateway.conf"))
+        wait_until(lambda: set(beds) <= {bed["id"] for bed in ward.api.beds()}, "the new beds")
+        yield

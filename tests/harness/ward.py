@@ -9,6 +9,7 @@ import subprocess
 from harness import free_port, program, pulseward, wait_until
 from harness.api import Api
 from harness.database import query
+from harness.processes import wait_until_serving
 
 
 class Ward:
@@ -59,6 +60,14 @@ class Ward:
 
     def log(self, service):
         return (self.folder / "logs" / f"{service}.log").read_text()
+
+    def restart_server(self, settings=""):
+        """Stops it cleanly, with these lines added to its configuration. The demo starts it."""
+        self.config.write_text(f"{self.config.read_text()}\n{settings}")
+        pid = self.pid("server")
+        os.kill(pid, signal.SIGTERM)
+        wait_until(lambda: not os.path.exists(f"/proc/{pid}"), "the server to stop")
+        wait_until_serving(self.api)
 
     def enroll(self, gateway, bed, *options, ward="demo"):
         """Returns the folder with the gateway's configuration, certificate and key."""

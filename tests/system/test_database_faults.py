@@ -1,23 +1,16 @@
 """A database that is down when the server dies, goes back in time, or has a wrong clock."""
 
-import glob
 import subprocess
 
 import pytest
 
 from harness import wait_until
+from harness.clock import faked_clock, set_clock
 from harness.database import Cluster
 from harness.local_state import queued, queued_hl7
 from harness.own_server import OwnServer
 from system.test_database import restore
 from system.test_hl7 import Receiver
-
-
-def faked_clock(path):
-    """The environment for a process whose wall clock is as wrong as the file says."""
-    return {"LD_PRELOAD": glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0],
-            "FAKETIME_TIMESTAMP_FILE": str(path), "FAKETIME_NO_CACHE": "1",
-            "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
 
 
 class FaultyCluster(Cluster):
@@ -27,9 +20,7 @@ class FaultyCluster(Cluster):
         self.set_clock(0)
 
     def set_clock(self, days_ahead):
-        draft = self.clock.with_suffix(".new")
-        draft.write_text(f"{days_ahead:+}d")
-        draft.replace(self.clock)
+        set_clock(self.clock, f"{days_ahead:+}d")
 
     def start(self):
         with pytest.MonkeyPatch.context() as environment:
@@ -98,7 +89,7 @@ def test_a_kill_with_database_and_receiver_down_loses_no_write_and_no_message(
     cluster.stop("immediate")
     receiver.answer = lambda message: None
     admit(ward, "Demo Outage")
-    wait_until(lambda: any("Demo Outage" in write for write in queued(ward, "journal")),
+    wait_until(lambda: any("Demo Outage" in write for write in queued(ward.folder, "journal")),
                "the write")
     wait_until(lambda: any(is_alarm for _, is_alarm in queued_hl7(ward)), "an alarm's message")
     server.kill()
@@ -131,6 +122,7 @@ def test_a_rollback_under_a_running_server_is_mended(ward, cluster, server):
     wait_until(lambda: events <= set(ward.query("SELECT id FROM events")), "the whole log")
     assert ward.query(stored) == [("Demo Newcomer",)]
     wait_until_stored(ward, "Demo Newcomer")
+    assert ward.api.wait_for_alarm(None, "record_lost")["sounding"]
     assert "the database refused" not in server.log()
 
 

@@ -1,16 +1,13 @@
 """Two servers on one database: sharing out wards, taking over, and what they do in doubt."""
 
-import contextlib
-import signal
-import subprocess
 import time
 
 import pytest
 
-from harness import program, wait_until
-from harness.api import Api
+from harness import wait_until
 from harness.live import Live
-from harness.processes import frozen, wait_until_serving
+from harness.processes import frozen
+from harness.servers import further_server
 
 
 @pytest.fixture(scope="module")
@@ -18,22 +15,6 @@ def ward(start_ward):
     started = start_ward("--calm", "--beds", "2")
     started.wait_until_live()
     return started
-
-
-@contextlib.contextmanager
-def further_server(ward, name, wards=""):
-    """Yields its process and a client."""
-    config, url = ward.enroll_server(name)
-    config.write_text(config.read_text().replace("#wards = east west", f"wards = {wards}"))
-    with config.with_name("log").open("w") as log:
-        process = subprocess.Popen([program("pulseward"), "serve", "--config", config], stderr=log)
-    api = Api(url, ward.ca, ward.token)
-    try:
-        wait_until_serving(api)
-        yield process, api
-    finally:
-        process.terminate()
-        assert process.wait(timeout=60) in (0, -signal.SIGKILL)
 
 
 def wait_until_watching(api):

@@ -42,7 +42,7 @@ struct pw_accounts {
     pw_directory directory;
     int64_t revision; /* 0 until the first load */
     char installation[16];
-    bool remembered; /* the locker has the directory as it is */
+    bool remembered; /* the local state has the directory as it is */
     uint64_t loads_begun;
     uint64_t loads_ended;
     STAILQ_HEAD(, pw_accounts_waiter) waiters;

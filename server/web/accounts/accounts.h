@@ -1,7 +1,7 @@
 /*
  * Who is who, for a running server. It keeps a copy of the accounts that is at most a second old,
  * and sends its own changes through the store's journal. So while the database is away, people
- * stay signed in and can still sign in and out. The copy is in the locker too, for a server that
+ * stay signed in and can still sign in and out. The copy is in the local state too, for a server that
  * starts meanwhile.
  *
  * It lives on the store's loop. A pointer that it returns is good until it is next called, or the

@@ -1,4 +1,4 @@
-/* A directory as JSON, for the server's locker. It holds hashes, and no secret itself. */
+/* A directory as JSON, for the server's local state. It holds hashes, and no secret itself. */
 #ifndef PW_SERVER_WEB_ACCOUNTS_DIRECTORY_JSON_H
 #define PW_SERVER_WEB_ACCOUNTS_DIRECTORY_JSON_H
 

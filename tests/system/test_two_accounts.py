@@ -1,0 +1,77 @@
+"""Two servers that cannot hear of each other keep two accounts of a bed. The true one is kept."""
+
+import pytest
+
+from harness import wait_until
+from harness.local_state import queued
+from harness.processes import frozen
+from harness.servers import enroll, further_server, serving
+
+
+@pytest.fixture(scope="module")
+def ward(start_ward):
+    started = start_ward("--calm", "--beds", "2")
+    started.wait_until_live()
+    return started
+
+
+def owners_since(ward, gateway, wall_ms):
+    return {admission for admission, in ward.query(
+        """SELECT admission_id FROM waveforms JOIN streams ON streams.id = stream_id
+           WHERE gateway_id = %s AND wall_ms(started_at) > %s""", gateway, wall_ms)}
+
+
+def test_a_standby_that_admits_an_unnamed_adult_loses_to_the_named_neonate(ward):
+    api = ward.api
+    api.simulate("bed-01", "probe_off")
+    api.wait_for_alarm("bed-01", "probe_off")
+    emptied = api.change("POST", "bed-01", "discharge")
+    wait_until(lambda: ward.query("SELECT 1 FROM beds WHERE revision = %s", emptied["revision"]),
+               "the discharge to be saved")
+    with further_server(ward, "standby") as (_, standby):
+        with frozen(ward.pid("database")):
+            neonate = api.post("beds/bed-01/admit", name="Demo Baby", profile="neonate")["patient"]
+            wait_until(standby.beds, "the standby to stand in")
+            standby.wait_for_bed("bed-01", lambda bed: bed["reasons"]["spo2"] == "probe_off",
+                                 "the probe")
+            api.simulate("bed-01", "recover")
+            adult = standby.wait_for_bed("bed-01", lambda bed: bed["patient"], "an admission")
+        wait_until(lambda: not standby.beds(), "the standby to let go")
+        wait_until(lambda: ward.query("SELECT 1 FROM admissions WHERE id = %s",
+                                      adult["patient"]["admission"]), "the standby's account")
+
+    assert ward.query("SELECT id FROM admissions WHERE bed_id = 'bed-01' AND discharged_at ISNULL"
+                      ) == [(neonate["admission"],)]
+    assert api.get("beds/bed-01")["patient"] == neonate
+    assert wait_until(lambda: owners_since(ward, "demo-bed-01", neonate["admitted_ms"]),
+                      "the samples") == {neonate["admission"]}
+
+
+def test_samples_are_refiled_when_a_dead_servers_paperwork_arrives_late(ward):
+    config, home = enroll(ward, "home", "demo")
+    with serving(config, home) as process:
+        wait_until(lambda: home.beds() and not ward.api.beds(), "the home server to have the ward")
+        home.wait_for_vital("bed-02", "spo2")
+        first = home.get("beds/bed-02")["patient"]["admission"]
+        with frozen(ward.pid("database")):
+            home.wait_for_alarm(None, "database_down")
+            home.change("POST", "bed-02", "discharge")
+            second = home.post("beds/bed-02/admit", name="Demo Second")["patient"]
+            wait_until(lambda: any("Demo Second" in write for write in
+                                   queued(config.parent, "journal")), "the server's disk")
+            process.kill()
+            process.wait()
+
+    since = ("demo-bed-02", second["admitted_ms"])
+    later_seconds = "SELECT DISTINCT admission_id FROM trends WHERE wall_ms(at) > %s " \
+                    "AND admission_id IN (%s, %s)"
+    wait_until(lambda: owners_since(ward, *since) == {first}, "samples under the earlier patient")
+    with serving(config, home):
+        wait_until(lambda: home.beds() and not ward.api.beds(), "the home server to be back")
+        assert home.get("beds/bed-02")["patient"]["name"] == "Demo Second"
+        [(now_ms,)] = ward.query("SELECT wall_ms(now())")
+        wait_until(lambda: owners_since(ward, "demo-bed-02", now_ms), "later samples")
+        assert owners_since(ward, *since) == {second["admission"]}
+        assert ward.query(later_seconds, second["admitted_ms"] + 1000, first,
+                          second["admission"]) == [(second["admission"],)]
+    assert "the database refused" not in config.with_name("log").read_text()
