@@ -49,7 +49,7 @@ typedef struct {
     size_t count;
     double noise_pct;
     double beat_s;
-} stretch;
+} saturations;
 
 /* Two stirred chambers in a row. */
 static double stirred_share(double since_s, double one_s, double other_s)
@@ -82,7 +82,7 @@ static double curve_at(const double *p, double time_s)
 
 static void find_residuals(const void *context, const double *p, double *residuals)
 {
-    const stretch *data = context;
+    const saturations *data = context;
     for (size_t i = 0; i < data->count; i++) {
         residuals[i] = (curve_at(p, data->times_s[i]) - data->percents[i]) / data->noise_pct;
     }
@@ -121,7 +121,7 @@ static size_t find_rise(const pw_saturations *beats, float earliest_s, float lat
 }
 
 /* Twice, since the noise that weighs the beats against the priors is known only from a fit. */
-static void fit_stretch(stretch *data, double *p, double *deviations)
+static void fit_stretch(saturations *data, double *p, double *deviations)
 {
     const double lowest[PARAMETER_COUNT] = {0, -50, data->times_s[0], -2, -3, -3, -1, -1};
     const double highest[PARAMETER_COUNT] = {110, 50, data->times_s[data->count - 1], 3, 1, 1,
@@ -144,8 +144,8 @@ bool pw_wash_in_fit(const pw_saturations *beats, float earliest_s, float latest_
     size_t first = middle > BEATS_BEFORE ? middle - BEATS_BEFORE : 0;
     size_t count = middle + BEATS_AFTER - first;
     float beat_s = pw_mean(beats->intervals_s + first, count);
-    stretch data = {beats->times_s + first, beats->percents + first, count, 3 * LEAST_NOISE_PCT,
-                    beat_s};
+    saturations data = {beats->times_s + first, beats->percents + first, count, 3 * LEAST_NOISE_PCT,
+                        beat_s};
     float span_s = data.times_s[data.count - 1] - data.times_s[0];
     if ((float)data.count * beat_s < (1 - MOST_LOST_SHARE) * span_s) {
         return false;

@@ -41,9 +41,9 @@ typedef struct {
     const pw_arm_record *record;
     float arterial_ratio;
     float mean_mmhg;
-} evidence;
+} vein_data;
 
-static double venous_percent(const evidence *known, size_t i)
+static double venous_percent(const vein_data *known, size_t i)
 {
     const pw_arm_second *first = known->record->seconds;
     return 100 * (first[i].red - first->red - known->arterial_ratio * (first[i].ir - first->ir));
@@ -67,7 +67,7 @@ static bool is_refilling(const pw_arm_record *record, size_t second)
 
 static void knee_residuals(const void *context, const double *parameters, double *residuals)
 {
-    const evidence *known = context;
+    const vein_data *known = context;
     const pw_arm_second *seconds = known->record->seconds;
     for (size_t i = 0; i < known->record->count; i++) {
         double rise_cm_s = i == 0 ? 0 : seconds[i].hand_cm - seconds[i - 1].hand_cm;
@@ -80,7 +80,7 @@ static void knee_residuals(const void *context, const double *parameters, double
 
 static void colour_residuals(const void *context, const double *parameters, double *residuals)
 {
-    const evidence *known = context;
+    const vein_data *known = context;
     const pw_arm_second *seconds = known->record->seconds;
     for (size_t i = 0; i < known->record->count; i++) {
         double mmhg = known->mean_mmhg - PW_BLOOD_MMHG_PER_CM * seconds[i].hand_cm;
@@ -113,7 +113,7 @@ static bool is_well_inside(const pw_arm_record *record, double knee_cm)
     return above && below;
 }
 
-static void find_colour(const evidence *known, pw_veins *veins)
+static void find_colour(const vein_data *known, pw_veins *veins)
 {
     static const double LOWEST[COLOUR_PARAMETERS] = {-100, -100, 0, -100};
     static const double HIGHEST[COLOUR_PARAMETERS] = {100, 100, 100, 100};
@@ -133,7 +133,7 @@ pw_veins pw_veins_fit(const pw_arm_record *record, float arterial_ratio, float m
 {
     static const double LOWEST[KNEE_PARAMETERS] = {-100, -100, 0, -30, 5};
     static const double HIGHEST[KNEE_PARAMETERS] = {100, 100, 100, 60, 100};
-    evidence known = {record, arterial_ratio, mean_mmhg};
+    vein_data known = {record, arterial_ratio, mean_mmhg};
     pw_fit_problem problem = {KNEE_PARAMETERS, record->count,  LOWEST,
                               HIGHEST,         knee_residuals, &known};
     double parameters[KNEE_PARAMETERS] = {[SWING] = 2, [KNEE_CM] = 10, [FILLING_CM] = 20};

@@ -8,6 +8,7 @@
 #include "server/analyze/cautions.h"
 #include "server/analyze/console.h"
 #include "server/analyze/report.h"
+#include "support/memory.h"
 
 enum {
     PROGRESS_STEP_MS = 60 * 1000
@@ -95,8 +96,8 @@ static bool start(run *self, FILE *out, pw_error *error)
             return false;
         }
     }
-    self->output_state = calloc(1, options->output->state_size + 1);
-    return self->output_state != NULL || PW_FAIL(error, "out of memory");
+    self->output_state = pw_allocate(options->output->state_size + 1);
+    return true;
 }
 
 /* The pipeline learns of a cuff reading only once it has been taken, as it would live. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/embedded.h"
+#include "support/memory.h"
 
 extern const pw_embedded_set pw_report_files;
 
@@ -35,8 +36,8 @@ static bool begin(pw_html_report *report, const pw_analysis *analysis)
     pw_analysis view = *analysis;
     for (size_t i = 0; i < TABLE_COUNT && report->page != NULL; i++) {
         view.out = report->tables[i].file = tmpfile();
-        report->tables[i].state = calloc(1, OUTPUTS[i]->state_size + 1);
-        if (view.out == NULL || report->tables[i].state == NULL) {
+        report->tables[i].state = pw_allocate(OUTPUTS[i]->state_size + 1);
+        if (view.out == NULL) {
             return false;
         }
         OUTPUTS[i]->begin(report->tables[i].state, &view);
@@ -47,11 +48,7 @@ static bool begin(pw_html_report *report, const pw_analysis *analysis)
 pw_html_report *pw_html_report_create(const char *path, const pw_analysis *analysis,
                                       pw_error *error)
 {
-    pw_html_report *report = calloc(1, sizeof *report);
-    if (report == NULL) {
-        pw_error_set(error, "out of memory");
-        return NULL;
-    }
+    pw_html_report *report = pw_allocate(sizeof *report);
     report->path = path;
     if (!begin(report, analysis)) {
         fail_to_write(report, error);

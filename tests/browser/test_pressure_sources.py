@@ -51,7 +51,7 @@ def codes(concept):
 
 
 @pytest.mark.parametrize("bed, reported, alarmed", [
-    (CUFF, {"150021", "150025"}, "150025"), (LINE, {"150033"}, "150033"),
+    (CUFF, {"150021", "150025"}, "150025"), (LINE, {"150037"}, "150037"),
     (ESTIMATE, set(), "estimated_bp_sys"),
 ])
 def test_hl7_has_the_sources_own_code(ward, receiver, bed, reported, alarmed):
@@ -68,7 +68,7 @@ def test_hl7_has_the_sources_own_code(ward, receiver, bed, reported, alarmed):
 
 
 @pytest.mark.parametrize("bed, method, own, non_invasive", [
-    (CUFF, "finger_cuff", "150025", True), (LINE, "arterial_line", "150033", False)])
+    (CUFF, "finger_cuff", "150025", True), (LINE, "arterial_line", "150037", False)])
 def test_fhir_has_one_panel_a_minute_with_its_method(ward, bed, method, own, non_invasive):
     patient = admission(ward, bed)
     for code in ("85354-9", "8480-6", "urn:pulseward:metric|bp_sys", own):

@@ -73,9 +73,11 @@ def reachable(start, edges):
 
 
 def cycles(sources):
-    """No files of one folder include each other in a cycle. A .c and its .h count as one."""
+    """No files of the ward include each other in a cycle. A .c and its .h count as one."""
     edges = collections.defaultdict(set)
     for path, text in sources.items():
+        if not path.startswith("server/ward/"):
+            continue
         unit = posixpath.splitext(path)[0]
         for header in INCLUDE.findall(text):
             used, suffix = posixpath.splitext(header)

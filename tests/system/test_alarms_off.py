@@ -11,7 +11,7 @@ LEAVING = {"standby": ("PATCH", "patient", {"standby": True}),
 
 @pytest.fixture(scope="module")
 def ward(start_ward):
-    started = start_ward("--calm", "--beds", "0")
+    started = start_ward("--calm", "--beds", "1")
     beds = {f"{way}-{case}": ("--simulate", sensors) for way in LEAVING for case, sensors in
             [("arrest", "probe"), ("hypoxia", "probe"), ("death", "cardiac")]}
     with beds_with(started, **beds):

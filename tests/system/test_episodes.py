@@ -1,9 +1,6 @@
 """An alarm's runs and answers are all kept, and its reminder comes whatever the clock does."""
 
-import csv
-import io
-
-from harness import pulseward, wait_until
+from harness import wait_until
 from harness.clock import faked_clock, set_clock
 from harness.gateway import beds_with
 from harness.servers import enroll, serving

@@ -22,7 +22,7 @@ def images():
 
 @pytest.fixture(scope="module")
 def ward(start_ward):
-    return start_ward("--calm", "--beds", "0", "--firmware", IMAGES / "simulated.elf")
+    return start_ward("--calm", "--beds", "1", "--firmware", IMAGES / "simulated.elf")
 
 
 def tool(name, image):

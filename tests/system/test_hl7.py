@@ -12,14 +12,13 @@ import threading
 
 import hl7
 import pytest
-from hl7.client import MLLPClient
 
 from harness import assert_refused, free_port, pulseward, wait_until
+from harness.adt import adt, send
 from harness.local_state import queued_hl7
 from harness.processes import wait_until_serving
 
 NAME = "Zoë O|B^r~i\\e&n 李"
-control_ids = itertools.count(1)
 
 
 class Receiver(socketserver.ThreadingTCPServer):
@@ -91,17 +90,6 @@ def ward(start_ward, receiver):
     restart(started, f"receiver = 127.0.0.1:{receiver.server_address[1]}\n"
                      f"[adt]\nlisten = 127.0.0.1:{started.adt_port}\nsenders = 127.0.0.1\n")
     return started
-
-
-def adt(trigger, number, bed="", name="Demo^Hotel", birth="", processing="P"):
-    return (f"MSH|^~\\&|HIS|GENERAL|||20260101120000||ADT^{trigger}|{next(control_ids)}|"
-            f"{processing}|2.6\rEVN|{trigger}\rPID|1||{number}^^^GENERAL^MR~9||{name}||{birth}\r"
-            f"PV1|1|I|DEMO^7^{bed}\r")
-
-
-def send(ward, text):
-    with MLLPClient("127.0.0.1", ward.adt_port) as client:
-        return hl7.parse(client.send_message(text)[1:-2].decode())
 
 
 def patients(ward):

@@ -20,7 +20,7 @@ def write_apnoea(path):
 @pytest.fixture(scope="module")
 def ward(start_ward, tmp_path_factory):
     """Each bed has an unnamed patient, but for the empty spare."""
-    started = start_ward("--calm", "--beds", "0")
+    started = start_ward("--calm", "--beds", "1")
     started.api.post("registry/beds", id="spare", ward="demo", label="Spare")
     started.adt_port = free_port()
     started.restart_server(f"[adt]\nlisten = 127.0.0.1:{started.adt_port}\nsenders = 127.0.0.1\n")
@@ -48,6 +48,18 @@ def test_a_transfer_does_not_discharge_an_unnamed_patient_who_is_monitored(ward)
     assert api.get("beds/stranger")["patient"] == before["patient"]
 
 
+def test_admitting_keeps_the_record_limits_and_alarms_of_a_monitored_patient(ward):
+    api = ward.api
+    api.change("PATCH", "breathless", "patient", limits={"spo2": {"low": 86}})
+    unnamed = api.change("POST", "breathless", "observations", temperature=38.4)["patient"]
+    alarm = api.wait_for_alarm("breathless", "apnoea")
+
+    named = api.post("beds/breathless/admit", name="Demo Kept")
+    assert named["patient"] == {**unnamed, "name": "Demo Kept"}
+    assert named["limits"]["spo2"]["low"] == 86
+    assert api.alarms("breathless")["apnoea"]["id"] == alarm["id"]
+
+
 def test_a_transfer_takes_a_latched_asystole_along(ward):
     api = ward.api
     alarm = api.wait_for_alarm("moving", "asystole")
@@ -62,23 +74,12 @@ def test_a_transfer_takes_a_latched_asystole_along(ward):
     wait_until(lambda: ward.query("SELECT 1 FROM events WHERE kind = 'transferred'"), "the log")
     ward.restart_server()
     assert api.alarms("spare")["asystole"]["id"] == alarm["id"]
+    assert api.alarms("breathless")["apnoea"]["active"]
     api.post(f"alarms/{alarm['id']}/acknowledge")
     assert "asystole" not in api.alarms("spare")
     stored = "SELECT admission_id, acknowledged_by FROM alarms WHERE id = %s AND closed_at NOTNULL"
     assert wait_until(lambda: ward.query(stored, alarm["id"]), "its row") == [
         (patient["admission"], "admin")]
-
-
-def test_admitting_keeps_the_record_limits_and_alarms_of_a_monitored_patient(ward):
-    api = ward.api
-    api.change("PATCH", "breathless", "patient", limits={"spo2": {"low": 86}})
-    unnamed = api.change("POST", "breathless", "observations", temperature=38.4)["patient"]
-    alarm = api.wait_for_alarm("breathless", "apnoea")
-
-    named = api.post("beds/breathless/admit", name="Demo Kept")
-    assert named["patient"] == {**unnamed, "name": "Demo Kept"}
-    assert named["limits"]["spo2"]["low"] == 86
-    assert api.alarms("breathless")["apnoea"]["id"] == alarm["id"]
 
 
 def test_an_adt_admission_keeps_them_and_an_adt_discharge_leaves_the_arrest_sounding(ward):

@@ -65,7 +65,8 @@ def test_a_server_that_starts_without_the_database_has_the_ward_as_it_was(ward):
         alarm = nurse.wait_for_alarm("bed-01", "probe_off")
         nurse.post(f"alarms/{alarm['id']}/acknowledge")
         before = charts(nurse)
-        wait_until(lambda: any('acknowledged\\"' in write for write in queued(ward.folder, "journal")),
+        wait_until(lambda: any('acknowledged\\"' in write
+                               for write in queued(ward.folder, "journal")),
                    "the acknowledgement on the server's disk")
         os.kill(ward.pid("server"), signal.SIGKILL)
 

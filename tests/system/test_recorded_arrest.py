@@ -13,9 +13,10 @@ FIBRILLATION = "ventricular_fibrillation"
 
 def test_the_runs_of_fibrillation_in_mitdb_207_are_kept_apart(start_ward, recordings):
     record = next(recordings.glob("mitdb*/207.hea"))
-    analysed = csv.DictReader(io.StringIO(pulseward("analyze", record, "--output", "alarms").stdout))
+    table = pulseward("analyze", record, "--output", "alarms").stdout
+    analysed = csv.DictReader(io.StringIO(table))
     expected = next(row for row in analysed if row["alarm"] == FIBRILLATION)
-    ward = start_ward("--calm", "--beds", "0")
+    ward = start_ward("--calm", "--beds", "1")
     with beds_with(ward, recorded=("--replay", record)):
         api = ward.api
         alarm = wait_until(lambda: api.alarms("recorded").get(FIBRILLATION), "fibrillation", 150)

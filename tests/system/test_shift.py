@@ -12,9 +12,7 @@ def bed(ward, name):
 
 
 def change(ward, method, name, route, api=None, /, **fields):
-    """Sends an edit at the bed's present revision, and returns the answer whatever it is."""
-    body = {"revision": bed(ward, name)["revision"], **fields}
-    return (api or ward.api).request(method, f"beds/{name}/{route}", json=body)
+    return (api or ward.api).try_change(method, name, route, **fields)
 
 
 def changed(*arguments, **fields):

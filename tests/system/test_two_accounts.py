@@ -69,9 +69,7 @@ def test_samples_are_refiled_when_a_dead_servers_paperwork_arrives_late(ward):
     with serving(config, home):
         wait_until(lambda: home.beds() and not ward.api.beds(), "the home server to be back")
         assert home.get("beds/bed-02")["patient"]["name"] == "Demo Second"
-        [(now_ms,)] = ward.query("SELECT wall_ms(now())")
-        wait_until(lambda: owners_since(ward, "demo-bed-02", now_ms), "later samples")
-        assert owners_since(ward, *since) == {second["admission"]}
+        wait_until(lambda: owners_since(ward, *since) == {second["admission"]}, "the refiling")
         assert ward.query(later_seconds, second["admitted_ms"] + 1000, first,
                           second["admission"]) == [(second["admission"],)]
     assert "the database refused" not in config.with_name("log").read_text()

@@ -4,6 +4,7 @@
 
 #include "support/clock.h"
 #include "support/file.h"
+#include "support/memory.h"
 
 static bool load(const char *folder, pw_credentials *authority, pw_error *error)
 {
@@ -72,10 +73,7 @@ bool pw_authority_share(const char *folder, const char *destination, pw_error *e
 
 bool pw_authority_revoke(const char *folder, const char *serial, pw_error *error)
 {
-    char *crl = calloc(1, PW_CRL_SIZE);
-    if (crl == NULL) {
-        return PW_FAIL(error, "out of memory");
-    }
+    char *crl = pw_allocate(PW_CRL_SIZE);
     pw_credentials authority;
     pw_path path = pw_path_format("%s/broker/revoked.crl", folder);
     bool revoked =

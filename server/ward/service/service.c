@@ -13,7 +13,8 @@
 
 enum {
     /* A write that is refused every time must not have the whole ward saved without pause. */
-    MEND_INTERVAL_MS = 30000
+    MEND_INTERVAL_MS = 30000,
+    CHECK_INTERVAL_MS = 10000,
 };
 
 /* The ports of clock and store */
@@ -95,6 +96,15 @@ static void mend_losses(pw_ward_service *service, int64_t now_ms)
     }
 }
 
+static void check_associations(pw_ward_service *service, int64_t now_ms)
+{
+    if (now_ms >= service->check_due_ms) {
+        service->check_due_ms = now_ms + CHECK_INTERVAL_MS;
+        pw_query query = pw_query_named(&pw_ward_sql, "sql/check_associations.sql");
+        pw_store_query(service->store, &query, NULL, NULL, &(pw_error){0});
+    }
+}
+
 /* The loop */
 
 static void on_wake(uv_async_t *wake)
@@ -113,6 +123,7 @@ static void on_tick(uv_timer_t *tick)
     watch_load(service);
     watch_store(service);
     mend_losses(service, now_ms);
+    check_associations(service, now_ms);
     pw_monitor_tick(service->ward);
     for (size_t i = 0; i < pw_ward_bed_count(service->ward); i++) {
         pw_bed_tick_manoeuvre(pw_ward_bed_at(service->ward, i));

@@ -32,8 +32,9 @@ typedef struct pw_ward_service {
     size_t feeds_opened;
 
     uint64_t losses_mended; /* of the store's count */
-    int64_t mend_due_ms;    /* monotonic */
-    bool was_behind;        /* the database, when this server started */
+    int64_t mend_due_ms;    /* these two are monotonic */
+    int64_t check_due_ms;
+    bool was_behind; /* the database, when this server started */
 } pw_ward_service;
 
 static inline pw_ward_service *pw_ward_service_of(const pw_ward *ward)

@@ -24,9 +24,13 @@ CREATE TABLE associations (
     admission_id   bigint, -- NULL for nobody
     started_at     timestamptz NOT NULL,
     boot_id        bigint, -- NULL if no stream was known
-    first_sequence bigint
+    first_sequence bigint,
+    saved_at       timestamptz NOT NULL DEFAULT now(),
+    -- The device's earlier patients, until it has been checked that none has its later samples.
+    suspects       bigint[]
 );
 
+CREATE INDEX ON associations (saved_at) WHERE suspects IS NOT NULL;
 CREATE INDEX ON associations (gateway_id, number);
 CREATE INDEX ON associations (admission_id);
 
@@ -98,9 +102,8 @@ BEGIN
     ON CONFLICT DO NOTHING;
 END $$;
 
--- An association can reach the database late: its server was cut off, and another filed the
--- device's samples meanwhile. This moves what was taken after it began away from `wrong`. A row
--- that holds samples of both patients becomes nobody's.
+-- Moves what a device took after an association began away from the admission `wrong`. A row that
+-- holds samples of both patients becomes nobody's.
 CREATE FUNCTION refile_samples(late associations, wrong bigint) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     marked integer := (SELECT id FROM streams
@@ -125,12 +128,30 @@ BEGIN
     END IF;
 END $$;
 
+-- An association can reach the database late: its server was cut off, and another filed the
+-- device's samples meanwhile. This mends that, once the other server has stored all that it held.
+CREATE FUNCTION check_associations(settling interval) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    late associations;
+BEGIN
+    FOR late IN
+        SELECT * FROM associations WHERE suspects IS NOT NULL AND saved_at < now() - settling
+        ORDER BY number DESC FOR UPDATE SKIP LOCKED
+    LOOP
+        PERFORM refile_samples(late, wrong)
+        FROM (SELECT unnest(late.suspects) AS wrong
+              EXCEPT SELECT admission_id FROM associations
+              WHERE gateway_id = late.gateway_id AND number >= late.number) AS earlier
+        WHERE wrong IS NOT NULL;
+        UPDATE associations SET suspects = NULL WHERE id = late.id;
+    END LOOP;
+END $$;
+
 -- Takes a device's latest associations, oldest first, in place of any others since the first.
 CREATE FUNCTION save_associations(gateway slug, list jsonb) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     ids      bigint[] := ARRAY(SELECT (item ->> 'id')::bigint FROM jsonb_array_elements(list) item);
-    suspects bigint[];
-    late     associations;
+    earlier  bigint[];
     item     jsonb;
 BEGIN
     WITH overruled AS (
@@ -139,21 +160,16 @@ BEGIN
           AND number > (SELECT min(number) FROM associations WHERE id = ANY (ids))
         RETURNING admission_id
     )
-    SELECT array_agg(admission_id) INTO suspects FROM overruled;
+    SELECT array_agg(admission_id) INTO earlier FROM overruled;
 
     FOR item IN SELECT jsonb_array_elements(list) LOOP
-        INSERT INTO associations (id, gateway_id, admission_id, started_at, boot_id, first_sequence)
+        INSERT INTO associations (id, gateway_id, admission_id, started_at, boot_id, first_sequence,
+                                  suspects)
         SELECT (item ->> 'id')::bigint, gateway, nullif((item ->> 'admission')::bigint, 0),
                coalesce(wall_time((item ->> 'from_ms')::bigint), 'epoch'),
-               nullif((item ->> 'boot')::bigint, 0), (item ->> 'sequence')::bigint
-        WHERE NOT EXISTS (SELECT FROM associations WHERE id = (item ->> 'id')::bigint)
-        RETURNING * INTO late;
-        IF FOUND THEN
-            PERFORM refile_samples(late, wrong)
-            FROM (SELECT DISTINCT unnest(suspects) AS wrong) AS earlier
-            WHERE wrong IS NOT NULL AND wrong IS DISTINCT FROM late.admission_id;
-        END IF;
-        suspects := array_append(suspects, nullif((item ->> 'admission')::bigint, 0));
+               nullif((item ->> 'boot')::bigint, 0), (item ->> 'sequence')::bigint, earlier
+        WHERE NOT EXISTS (SELECT FROM associations WHERE id = (item ->> 'id')::bigint);
+        earlier := array_append(earlier, nullif((item ->> 'admission')::bigint, 0));
     END LOOP;
 END $$;
 
