@@ -55,6 +55,21 @@ void pw_light_push(pw_light *light, float level)
     pw_history_push(&light->wave, (float)log((double)light->origin / level));
 }
 
+float pw_light_finger_level(const pw_light *light)
+{
+    return light->origin * expf(-light->finger);
+}
+
+bool pw_light_recall_finger(pw_light *light, float level)
+{
+    if (!pw_light_is_usable(light, level)) {
+        return false;
+    }
+    light->origin = level;
+    light->finger = 0;
+    return true;
+}
+
 static float recent_absorbance(const pw_light *light)
 {
     size_t count = pw_history_count(&light->wave);

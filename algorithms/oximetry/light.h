@@ -37,6 +37,12 @@ bool pw_light_is_usable(const pw_light *light, float level);
 /* Adds a usable level to the wave. */
 void pw_light_push(pw_light *light, float level);
 
+/* The level that the finger lets through; NAN if no finger has been seen. */
+float pw_light_finger_level(const pw_light *light);
+
+/* Sets that level before the first sample, and returns false if it is not usable. */
+bool pw_light_recall_finger(pw_light *light, float level);
+
 /* These three need a wave that is not empty. */
 
 /* The level over the last second, in the unit of the samples. */

@@ -65,19 +65,20 @@ static bool has_light(const pw_oximeter *oximeter)
 
 pw_known_finger pw_oximeter_known_finger(const pw_oximeter *oximeter)
 {
-    const pw_light *ir = &oximeter->ir;
-    return (pw_known_finger){ir->origin * expf(-ir->finger), oximeter->tracker.height,
-                             expf(ir->finger_roughness)};
+    return (pw_known_finger){
+        .ir_light = pw_light_finger_level(&oximeter->ir),
+        .pulse_height = oximeter->tracker.height,
+        .roughness = expf(oximeter->ir.finger_roughness),
+        .red_light = pw_light_finger_level(&oximeter->red),
+    };
 }
 
 void pw_oximeter_recall_finger(pw_oximeter *oximeter, const pw_known_finger *finger)
 {
-    pw_light *ir = &oximeter->ir;
-    if (has_light(oximeter) && pw_light_is_usable(ir, finger->ir_light) &&
-        finger->pulse_height > 0) {
-        ir->origin = finger->ir_light;
-        ir->finger = 0;
-        ir->finger_roughness = logf(finger->roughness);
+    if (has_light(oximeter) && finger->pulse_height > 0 &&
+        pw_light_recall_finger(&oximeter->ir, finger->ir_light)) {
+        pw_light_recall_finger(&oximeter->red, finger->red_light);
+        oximeter->ir.finger_roughness = logf(finger->roughness);
         oximeter->tracker.height = finger->pulse_height;
     }
 }
@@ -248,7 +249,9 @@ static float light_change(const pw_oximeter *oximeter)
 {
     float ir = has_light(oximeter) ? pw_light_change(&oximeter->ir) : NAN;
     float red = has_red(oximeter) ? pw_light_change(&oximeter->red) : NAN;
-    return fabsf(red) > fabsf(ir) ? red : ir;
+    /* A recalled finger may have turned blue unseen. Without a pulse it cannot have turned pink. */
+    bool may_be_blue = red < 0 && !pw_probe_has_seen_pulse(&oximeter->probe);
+    return fabsf(red) > fabsf(ir) && !may_be_blue ? red : ir;
 }
 
 /* Blood that gives up its oxygen does this, and a probe that slips does not. */

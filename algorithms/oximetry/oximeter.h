@@ -92,6 +92,7 @@ typedef struct {
     float ir_light;     /* in the unit of the samples */
     float pulse_height; /* in absorbance, when there last was a pulse */
     float roughness;    /* the samples' bend from one to the next, over their level */
+    float red_light;    /* as the infrared; NAN if it is not known */
 } pw_known_finger;
 
 void pw_oximeter_init(pw_oximeter *oximeter, const pw_oximeter_config *config);

@@ -35,6 +35,8 @@ static const float MAX_FINGER_CHANGE = 1.1f; /* as a logarithm: threefold */
 /* With the heart stopped, what still moves is under this share of the former pulse. */
 static const float STILL_SHARE = 0.25f;
 static const float NOISY_STILL_SHARE = 0.5f; /* where the signal is so weak that noise counts */
+/* A clip that settles sways the light less than this. After a gap, doubt goes to the arrest. */
+static const float SETTLING_PERCENT = 0.1f;
 /* A finger keeps out the room's lamps, whether it has a pulse or not. */
 static const float MAX_FLICKER = 4;
 
@@ -54,6 +56,11 @@ const pw_probe_evidence pw_no_probe_evidence = {
 void pw_probe_init(pw_probe *probe)
 {
     *probe = (pw_probe){.state = PW_PROBE_SEARCHING, .fuse = -1};
+}
+
+bool pw_probe_has_seen_pulse(const pw_probe *probe)
+{
+    return probe->fuse >= 0;
 }
 
 static bool timed_out(int fuse)
@@ -107,13 +114,13 @@ static pw_probe_state explain(const pw_probe *probe, const pw_probe_evidence *ev
         return probe->state;
     }
     const pw_comovement *lights = &evidence->comovement;
-    /*
-     * A finger that is only recalled may have been without a pulse for a while, and be settling.
-     * If it is quite still, the colour of the little that stirs means nothing.
-     */
-    bool recalled = probe->fuse < 0 && !isnan(evidence->light_change);
-    bool still_finger = recalled && evidence->strength_percent < PW_FAILURE_STRENGTH_PERCENT &&
-                        evidence->sway_percent < STILL_SHARE * evidence->perfusion_percent;
+    /* A clip settles on a pulseless finger too, so the colour of so slight a stir means nothing. */
+    float most_sway_percent = pw_probe_has_seen_pulse(probe)
+                                  ? SETTLING_PERCENT
+                                  : STILL_SHARE * evidence->perfusion_percent;
+    bool still_finger = !isnan(evidence->light_change) &&
+                        evidence->strength_percent < PW_FAILURE_STRENGTH_PERCENT &&
+                        evidence->sway_percent < most_sway_percent;
     if (lights->kind == PW_LIGHTS_ONE_CAUSE && pw_ratio_is_colourless(lights->ratio) &&
         !still_finger) {
         return fails || overdue ? PW_PROBE_OFF : PW_PROBE_SEARCHING;

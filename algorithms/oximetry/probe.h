@@ -53,6 +53,9 @@ typedef struct {
 void pw_probe_init(pw_probe *probe);
 void pw_probe_push(pw_probe *probe, const pw_probe_evidence *evidence, bool high_sensitivity);
 
+/* Until it has, all that is known of the finger is recalled. */
+bool pw_probe_has_seen_pulse(const pw_probe *probe);
+
 /* Strength below this is poor, unless acceptable pulses are dense. */
 float pw_strength_limit_percent(bool high_sensitivity);
 

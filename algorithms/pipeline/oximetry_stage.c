@@ -96,6 +96,7 @@ static void remember_finger(const pw_oximeter *oximeter, pw_sensor_memory *memor
                oximeter->input != PW_OXIMETER_PLETH) {
         pw_known_finger finger = pw_oximeter_known_finger(oximeter);
         pw_sensor_memory_note(memory, PW_REMEMBERED_IR_LIGHT, finger.ir_light, LIGHT_FACTOR);
+        pw_sensor_memory_note(memory, PW_REMEMBERED_RED_LIGHT, finger.red_light, LIGHT_FACTOR);
         pw_sensor_memory_note(memory, PW_REMEMBERED_PULSE_HEIGHT, finger.pulse_height, SIZE_FACTOR);
         pw_sensor_memory_note(memory, PW_REMEMBERED_ROUGHNESS, finger.roughness, SIZE_FACTOR);
     }
@@ -108,6 +109,7 @@ static void recall(void *memory, const pw_sensor_memory *remembered)
         .ir_light = pw_sensor_memory_get(remembered, PW_REMEMBERED_IR_LIGHT),
         .pulse_height = pw_sensor_memory_get(remembered, PW_REMEMBERED_PULSE_HEIGHT),
         .roughness = pw_sensor_memory_get(remembered, PW_REMEMBERED_ROUGHNESS),
+        .red_light = pw_sensor_memory_get(remembered, PW_REMEMBERED_RED_LIGHT),
     };
     pw_oximeter_recall_finger(&state->oximeter, &finger);
 }

@@ -12,6 +12,7 @@ typedef enum {
     PW_REMEMBERED_ROUGHNESS,    /* of that light */
     PW_REMEMBERED_BREATH_DEPTH, /* in the impedance channel's unit */
     PW_REMEMBERED_LINE_PULSED,  /* 1 if the arterial line has shown a pulse */
+    PW_REMEMBERED_RED_LIGHT,    /* as the infrared */
     PW_SENSOR_MEMORY_VALUES = 16
 } pw_sensor_memory_slot;
 
