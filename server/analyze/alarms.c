@@ -1,4 +1,4 @@
-/* A row for each episode of an alarm, in the order in which they were raised. */
+/* A row for each episode of an alarm, or for each run of one, in the order of their starts. */
 
 #include <string.h>
 
@@ -6,7 +6,7 @@
 #include "server/analyze/output.h"
 
 enum {
-    /* If one episode outlasts this many others, they are written before it. */
+    /* If one episode outlasts this many rows of others, they are written before it. */
     MOST_WAITING = 1024
 };
 
@@ -37,7 +37,7 @@ static void write_raised_before(alarm_table *table, int64_t before_ms)
     memmove(table->waiting, table->waiting + count, table->waiting_count * sizeof(alarm_row));
 }
 
-static void on_episode(void *context, const pw_alarm *alarm, const pw_alarm_run *runs)
+static void add_row(void *context, const pw_alarm *alarm, const pw_alarm_run *runs)
 {
     alarm_table *table = context;
     if (table->waiting_count == MOST_WAITING) {
@@ -54,12 +54,32 @@ static void on_episode(void *context, const pw_alarm *alarm, const pw_alarm_run 
     table->waiting[at] = row;
 }
 
-static void begin(void *state, const pw_analysis *analysis)
+static void add_each_run(void *context, const pw_alarm *alarm, const pw_alarm_run *runs)
 {
-    alarm_table *table = state;
+    for (unsigned i = 0; i < alarm->run_count; i++) {
+        pw_alarm one = *alarm;
+        one.raised_ms = runs[i].started_ms;
+        one.ended_ms = runs[i].ended_ms;
+        one.run_count = 1;
+        add_row(context, &one, &runs[i]);
+    }
+}
+
+static void begin(alarm_table *table, const pw_analysis *analysis, pw_episode_listener *listener)
+{
     table->out = analysis->out;
-    pw_unattended_init(&table->monitor, analysis->profile, on_episode, table);
+    pw_unattended_init(&table->monitor, analysis->profile, listener, table);
     fputs("start_s,end_s,alarm,priority,runs,active_s\n", table->out);
+}
+
+static void begin_episodes(void *state, const pw_analysis *analysis)
+{
+    begin(state, analysis, add_row);
+}
+
+static void begin_runs(void *state, const pw_analysis *analysis)
+{
+    begin(state, analysis, add_each_run);
 }
 
 static void step(void *state, const pw_analysis *analysis)
@@ -85,7 +105,15 @@ static void end(void *state, const pw_analysis *analysis)
 const pw_output pw_alarms_output = {
     .name = "alarms",
     .state_size = sizeof(alarm_table),
-    .begin = begin,
+    .begin = begin_episodes,
+    .step = step,
+    .end = end,
+};
+
+const pw_output pw_alarm_runs_output = {
+    .name = "alarm-runs",
+    .state_size = sizeof(alarm_table),
+    .begin = begin_runs,
     .step = step,
     .end = end,
 };

@@ -36,6 +36,7 @@ typedef struct {
 extern const pw_output pw_vitals_output;
 extern const pw_output pw_beats_output;
 extern const pw_output pw_alarms_output;
+extern const pw_output pw_alarm_runs_output;
 extern const pw_output pw_samples_output;
 extern const pw_output pw_waves_output; /* for the report alone */
 extern const pw_output pw_manoeuvre_output;

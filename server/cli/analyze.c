@@ -15,7 +15,7 @@ static const char USAGE[] =
     "Runs a recording through the signal processing and alarms of a live bed, and prints CSV.\n"
     "FILE is CSV, WFDB (.hea), EDF or BDF, plain or gzipped; - is standard input.\n"
     "\n"
-    "  --output TABLE              vitals (the default), beats, alarms or samples\n"
+    "  --output TABLE              vitals (the default), beats, alarms, alarm-runs or samples\n"
     "  --report FILE.html          also write a page of waves, trends and alarms\n"
     "  --rate HZ                   the sample rate; overrides a time column\n"
     "  --only A,B                  use only the signals with these names\n"
@@ -68,17 +68,18 @@ static bool parse_numbers(const char *text, const char *separators, double *numb
 static bool take_output(pw_analyze_options *options, const char *text, pw_error *error)
 {
     const pw_output *outputs[] = {&pw_vitals_output, &pw_beats_output, &pw_alarms_output,
-                                  &pw_samples_output};
+                                  &pw_alarm_runs_output, &pw_samples_output};
     for (size_t i = 0; i < PW_COUNT_OF(outputs); i++) {
         if (strcmp(outputs[i]->name, text) == 0) {
             options->output = outputs[i];
             return true;
         }
     }
-    return PW_FAIL(error,
-                   "--output is vitals, beats, alarms or samples, not \"%s\"; to save the table, "
-                   "add > FILE",
-                   text);
+    return PW_FAIL(
+        error,
+        "--output is vitals, beats, alarms, alarm-runs or samples, not \"%s\"; to save the table, "
+        "add > FILE",
+        text);
 }
 
 /* Insisting on the ending keeps a slip from overwriting the recording. */
