@@ -15,8 +15,6 @@ enum {
 static const double ASYSTOLE_S = 3.8;
 /* The same, counted from the top of the last pulse. */
 static const double COLLAPSE_S = 3.4;
-/* A rate this close to a limit counts as past it, since monitors average differently. */
-static const float LIMIT_MARGIN = 1.04f;
 /* Two intervals are enough for bradycardia if their rate is this far under the limit. */
 static const float SUDDEN_SHARE = 0.9f;
 static const double LONGEST_CHECKED_S = 6;
@@ -77,6 +75,17 @@ static stretch last_intervals(const pw_ecg *ecg, size_t count)
     return last;
 }
 
+/* A rate is judged as the screen would show it, so one that rounds to the limit is not past it. */
+static bool is_under(float rate_per_min, float limit_per_min)
+{
+    return roundf(rate_per_min) < limit_per_min;
+}
+
+static bool is_over(float rate_per_min, float limit_per_min)
+{
+    return roundf(rate_per_min) > limit_per_min;
+}
+
 static bool shows_bradycardia(const pw_evidence *evidence, float limit_per_min)
 {
     const pw_ecg *ecg = evidence->ecg;
@@ -86,7 +95,7 @@ static bool shows_bradycardia(const pw_evidence *evidence, float limit_per_min)
     if (!sudden) {
         last = last_intervals(ecg, SLOW_INTERVALS);
     }
-    if (!(last.rate_per_min < LIMIT_MARGIN * limit_per_min) || pw_ecg_pause_s(ecg) > ASYSTOLE_S) {
+    if (!is_under(last.rate_per_min, limit_per_min) || pw_ecg_pause_s(ecg) > ASYSTOLE_S) {
         return false;
     }
     /* A span of any length may catch one pulse more than its rate implies. */
@@ -97,8 +106,7 @@ static bool shows_bradycardia(const pw_evidence *evidence, float limit_per_min)
 static bool shows_tachycardia(const pw_evidence *evidence, float limit_per_min)
 {
     stretch last = last_intervals(evidence->ecg, FAST_INTERVALS);
-    if (!(last.rate_per_min > limit_per_min / LIMIT_MARGIN) ||
-        pw_ecg_pause_s(evidence->ecg) > STALE_RUN_S) {
+    if (!is_over(last.rate_per_min, limit_per_min) || pw_ecg_pause_s(evidence->ecg) > STALE_RUN_S) {
         return false;
     }
     /* Every other beat of a racing heart may be too weak to show, so sure beats need no pulse. */
@@ -160,10 +168,10 @@ void pw_rhythm_judge(pw_rhythm *rhythm, const pw_evidence *evidence, pw_rhythm_l
         [PW_RHYTHM_FIBRILLATION] = pw_shows_fibrillation(evidence),
         [PW_RHYTHM_VENTRICULAR_TACHYCARDIA] =
             pw_shows_ventricular_tachycardia(evidence, holds[PW_RHYTHM_VENTRICULAR_TACHYCARDIA]),
-        [PW_RHYTHM_BRADYCARDIA] =
-            pulse_per_min < limits.slow_per_min || shows_bradycardia(evidence, limits.slow_per_min),
-        [PW_RHYTHM_TACHYCARDIA] =
-            pulse_per_min > limits.fast_per_min || shows_tachycardia(evidence, limits.fast_per_min),
+        [PW_RHYTHM_BRADYCARDIA] = is_under(pulse_per_min, limits.slow_per_min) ||
+                                  shows_bradycardia(evidence, limits.slow_per_min),
+        [PW_RHYTHM_TACHYCARDIA] = is_over(pulse_per_min, limits.fast_per_min) ||
+                                  shows_tachycardia(evidence, limits.fast_per_min),
         [PW_RHYTHM_ASYSTOLE] = shows_asystole(evidence),
         [PW_RHYTHM_LEADS_OFF] = shows_leads_off(evidence),
     };

@@ -54,6 +54,7 @@ static channel_rule rule_for(const pw_layout *layout, size_t channel)
         break;
     case PW_ROLE_RESP:
         rule.alarm = is_first ? PW_ALARM_BREATHING_LOST : rule.alarm;
+        rule.explained_by = is_first ? PW_ALARM_BIT(APNOEA) : 0;
         break;
     case PW_ROLE_ABP:
         rule.alarm = is_first ? PW_ALARM_LINE_UNREADABLE : rule.alarm;

@@ -1,4 +1,4 @@
-"""An arrest outlasts a break in the link or the server's death, and a function that is lost says so."""
+"""An arrest outlasts a lost link or server, and a function that is lost says so."""
 
 import csv
 import os

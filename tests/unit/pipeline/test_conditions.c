@@ -165,6 +165,42 @@ static void the_patients_own_extreme_rates_are_obeyed(void **state)
     assert_is(rig, TACHYCARDIA, PW_TRUE);
 }
 
+static void a_rate_just_inside_an_extreme_limit_is_not_extreme(void **state)
+{
+    (void)state;
+    pipeline_rig *rig = settled(RIG_ALL);
+    pw_patient *patient = &rig->simulator.patient;
+    patient->breath_effects.interval = 0;
+    const float rates_per_min[] = {150, 90};
+    for (size_t i = 0; i < PW_COUNT_OF(rates_per_min); i++) {
+        patient->aim.pulse_per_min = rates_per_min[i];
+        rig->settings.extreme_rates = (pw_limits){20, 250};
+        rig_run(rig, 90);
+        float shown = roundf(rig->findings.readings[PW_METRIC_HEART_RATE].value);
+        rig->settings.extreme_rates = (pw_limits){shown - 3, shown + 3};
+        rig_run(rig, 2);
+        assert_never(rig, BRADYCARDIA, PW_TRUE);
+        assert_never(rig, TACHYCARDIA, PW_TRUE);
+        rig->settings.extreme_rates = (pw_limits){shown + 3, shown - 3};
+        rig_run(rig, 1);
+        assert_is(rig, BRADYCARDIA, PW_TRUE);
+        assert_is(rig, TACHYCARDIA, PW_TRUE);
+    }
+}
+
+static void a_flat_breathing_wave_is_one_alarm_at_a_time(void **state)
+{
+    (void)state;
+    pipeline_rig *rig = settled(RIG_ALL);
+    rig_force(rig, RIG_RESP, 0, 0);
+    rig_run(rig, 14);
+    assert_is(rig, BREATHING_LOST, PW_TRUE);
+    assert_never(rig, APNOEA, PW_TRUE);
+    rig_run(rig, 10);
+    assert_is(rig, APNOEA, PW_TRUE);
+    assert_is(rig, BREATHING_LOST, PW_FALSE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -176,6 +212,8 @@ int main(void)
         cmocka_unit_test(a_collapse_in_the_only_sensor_is_an_arrest),
         cmocka_unit_test(a_flush_a_zeroing_and_a_blood_draw_are_no_arrest),
         cmocka_unit_test(the_patients_own_extreme_rates_are_obeyed),
+        cmocka_unit_test(a_rate_just_inside_an_extreme_limit_is_not_extreme),
+        cmocka_unit_test(a_flat_breathing_wave_is_one_alarm_at_a_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
