@@ -15,7 +15,7 @@ bool pw_shows_somebody(const pw_reading readings[PW_METRIC_COUNT],
                        const pw_truth conditions[PW_CONDITION_COUNT])
 {
     bool shown = readings[PW_METRIC_PULSE_RATE].shown || readings[PW_METRIC_HEART_RATE].shown ||
-                 readings[PW_METRIC_BP_MEAN].shown;
+                 readings[PW_METRIC_BP_MEAN].shown || readings[PW_METRIC_SPO2].shown;
     for (pw_alarm_kind kind = 0; !shown && kind < PW_CONDITION_COUNT; kind++) {
         shown = conditions[kind] == PW_TRUE && !pw_alarm_describe(kind)->technical;
     }

@@ -23,12 +23,20 @@ pw_standby pw_standby_begin(const pw_alarm_engine *engine, bool alarms_seen)
         const pw_alarm *alarm = &engine->alarms[kind];
         bool active = alarm->state == PW_ALARM_STATE_ACTIVE;
         pw_priority priority = active ? alarm->priority : pw_alarm_describe(kind)->priority;
-        standby.dismissed[kind] = (active || pw_alarm_engine_cause(engine, kind) == PW_TRUE) &&
-                                  ends_standby(kind) &&
-                                  (alarms_seen || priority < PW_PRIORITY_HIGH);
+        /* An arrest that is not yet on the list has been shown to nobody. */
+        bool begun = pw_alarm_engine_cause(engine, kind) == PW_TRUE && !pw_alarm_is_arrest(kind);
+        standby.dismissed[kind] =
+            (active || begun) && ends_standby(kind) && (alarms_seen || priority < PW_PRIORITY_HIGH);
         standby.death_confirmed |= standby.dismissed[kind] && active && pw_alarm_is_arrest(kind);
     }
     return standby;
+}
+
+bool pw_standby_yields_to(const pw_standby *standby, const pw_alarm *alarm)
+{
+    return alarm->state != PW_ALARM_STATE_INACTIVE && alarm->priority == PW_PRIORITY_HIGH &&
+           ends_standby(alarm->kind) && !standby->dismissed[alarm->kind] &&
+           !standby->death_confirmed;
 }
 
 static bool is_in_arrest(const pw_alarm_engine *engine)

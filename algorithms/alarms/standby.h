@@ -30,6 +30,12 @@ typedef struct {
  */
 pw_standby pw_standby_begin(const pw_alarm_engine *engine, bool alarms_seen);
 
+/*
+ * Whether the standby must end for an alarm that comes from another admission or another server,
+ * since whoever began it may not have been shown that one.
+ */
+bool pw_standby_yields_to(const pw_standby *standby, const pw_alarm *alarm);
+
 /* Call it after each step of the engine, with the same readings. True once standby must end. */
 bool pw_standby_step(pw_standby *standby, const pw_alarm_engine *engine,
                      const pw_presence *presence, const pw_reading readings[PW_METRIC_COUNT]);

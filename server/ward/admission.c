@@ -5,7 +5,6 @@
 #include "algorithms/pipeline/assessment.h"
 #include "server/ward/notify.h"
 #include "server/ward/records.h"
-#include "server/ward/snapshot.h"
 #include "support/memory.h"
 #include "support/text.h"
 
@@ -132,27 +131,21 @@ bool pw_admission_has_high_alarm(const pw_admission *admission)
     return false;
 }
 
-static void take_over(pw_admission *admission, const pw_alarm *alarm, const pw_alarm_notes *notes)
+void pw_admission_take_alarm(pw_admission *admission, const pw_alarm *alarm,
+                             const pw_alarm_notes *notes)
 {
-    admission->notes[alarm->kind] = *notes;
-    pw_alarm_engine_restore(&admission->engine, alarm);
-}
-
-void pw_admission_restore_alarm(pw_admission *admission, const json_t *snapshot)
-{
-    pw_alarm alarm;
-    pw_alarm_notes notes;
-    if (!pw_snapshot_read_alarm(snapshot, pw_ward_now(admission->bed->ward), &alarm, &notes)) {
-        return;
+    pw_alarm_kind kind = alarm->kind;
+    bool joins = is_listed(admission, kind);
+    if (!joins) {
+        admission->notes[kind] = *notes;
     }
-    if (is_listed(admission, alarm.kind)) {
-        pw_record_alarm_in_place_of(admission, alarm.kind, notes.id);
-        return;
-    }
-    if (alarm.kind == PW_ALARM_CUFF_NOT_VENTED) {
+    if (kind == PW_ALARM_CUFF_NOT_VENTED) {
         admission->bed->relief = (pw_relief){.wanted = true};
     }
-    take_over(admission, &alarm, &notes);
+    pw_alarm_engine_restore(&admission->engine, alarm);
+    if (joins) {
+        pw_record_alarm_in_place_of(admission, kind, notes->id);
+    }
 }
 
 /* `from` and `to` may be the same admission. */
@@ -166,14 +159,18 @@ static void move_alarm(pw_admission *from, const pw_bed_state *left, pw_admissio
     pw_alarm alarm = from->engine.alarms[kind];
     pw_alarm_notes notes = from->notes[kind];
     pw_alarm_engine_withdraw(&from->engine, kind);
-    take_over(to, &alarm, &notes);
+    pw_admission_take_alarm(to, &alarm, &notes);
 }
 
 void pw_admission_move_alarms(pw_admission *from, pw_admission *to, pw_priority least)
 {
     for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        if (is_listed(from, kind) && from->engine.alarms[kind].priority >= least &&
-            !is_listed(to, kind)) {
+        if (!is_listed(from, kind) || from->engine.alarms[kind].priority < least) {
+            continue;
+        }
+        if (is_listed(to, kind)) {
+            pw_alarm_engine_restore(&to->engine, &from->engine.alarms[kind]);
+        } else {
             move_alarm(from, from->bed, to, kind);
         }
     }

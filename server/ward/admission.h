@@ -19,12 +19,15 @@ bool pw_admission_has_high_alarm(const pw_admission *admission);
 
 void pw_admission_each_alarm(const pw_admission *admission, pw_alarm_visitor *visit, void *context);
 
-/* Takes over an alarm that an earlier run or another server has saved. */
-void pw_admission_restore_alarm(pw_admission *admission, const json_t *snapshot);
+/* Takes over an alarm that stood elsewhere. If one of its kind is listed, they go on as that one.
+ */
+void pw_admission_take_alarm(pw_admission *admission, const pw_alarm *alarm,
+                             const pw_alarm_notes *notes);
 
 /*
  * Moves the alarms of this priority or higher, which go on under their ids and call the nurse of
- * their new bed. One of a kind that `to` has already is left behind. Save the bed of `to` first.
+ * their new bed. Where `to` has that kind already, its own becomes as grave and as loud, and the
+ * other stays behind to be closed. Save the bed of `to` first.
  */
 void pw_admission_move_alarms(pw_admission *from, pw_admission *to, pw_priority least);
 

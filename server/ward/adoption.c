@@ -156,6 +156,16 @@ static bool complete_history(pw_device *device)
     return true;
 }
 
+/* Another server's standby, begun by someone who was not shown an alarm that stands here. */
+static bool would_lose_alarm(const pw_admission *admission)
+{
+    bool lost = false;
+    for (pw_alarm_kind kind = 0; admission->chart.standby && kind < PW_ALARM_KIND_COUNT; kind++) {
+        lost |= pw_standby_yields_to(&admission->standby, &admission->engine.alarms[kind]);
+    }
+    return lost;
+}
+
 static void put_into_effect(adoption *step)
 {
     pw_bed_state *bed = step->bed;
@@ -168,7 +178,9 @@ static void put_into_effect(adoption *step)
             pw_associations_latest(&device->associations).admission_id != bed->admission->id;
         pw_device_associate(device);
     }
-    if (step->must_save) {
+    if (would_lose_alarm(bed->admission)) {
+        pw_bed_end_standby(bed);
+    } else if (step->must_save) {
         pw_bed_save_progress(bed);
     }
     pw_admission_apply_chart(bed->admission, NULL);

@@ -103,6 +103,7 @@ bool pw_bed_admit(const pw_bed *bed, const pw_chart *chart, pw_identity identity
     if (state->admission->id != 0 && identity != PW_IDENTITY_ANOTHER_PERSON) {
         pw_record_event(state, "admitted", user, pw_chart_differences(bed->chart, chart));
         state->admission->chart = *chart;
+        state->admission->standby = (pw_standby){0};
         pw_bed_commit(state, PW_CHANGE_OF_PLACEMENT, user);
         return true;
     }

@@ -121,6 +121,7 @@ struct pw_bed_state {
     /* While a roster is being applied. */
     const json_t *entry;
     bool is_new;
+    bool newly_leased;
     bool changed;
 };
 

@@ -114,6 +114,7 @@ static void step_alarms(pw_bed_state *bed, pw_assessment *assessment, int64_t no
         step_engine(bed, assessment, now_ms);
     } else if (learned) {
         pw_bed_save_progress(bed);
+        pw_bed_show(bed);
     }
 }
 

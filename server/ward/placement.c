@@ -5,6 +5,7 @@
 #include "server/ward/admission.h"
 #include "server/ward/device.h"
 #include "server/ward/records.h"
+#include "server/ward/snapshot.h"
 #include "server/ward/view.h"
 
 enum {
@@ -45,6 +46,8 @@ void pw_bed_save_progress(const pw_bed_state *bed)
 {
     if (bed->leased) {
         pw_record_bed(bed);
+    } else {
+        pw_keep_bed(bed);
     }
 }
 
@@ -113,4 +116,18 @@ void pw_bed_take_alarms(pw_bed_state *bed, pw_admission *from, pw_priority least
         pw_bed_end_standby(bed);
     }
     pw_admission_move_alarms(from, bed->admission, least);
+}
+
+void pw_bed_restore_alarm(pw_bed_state *bed, const json_t *snapshot)
+{
+    pw_admission *admission = bed->admission;
+    pw_alarm alarm;
+    pw_alarm_notes notes;
+    if (!pw_snapshot_read_alarm(snapshot, pw_ward_now(bed->ward), &alarm, &notes)) {
+        return;
+    }
+    if (admission->engine.standby && pw_standby_yields_to(&admission->standby, &alarm)) {
+        pw_bed_end_standby(bed);
+    }
+    pw_admission_take_alarm(admission, &alarm, &notes);
 }

@@ -36,6 +36,9 @@ void pw_bed_send_device_home(pw_device *device, bool alarms_seen, const char *us
  */
 void pw_bed_take_alarms(pw_bed_state *bed, pw_admission *from, pw_priority least);
 
+/* Likewise for an alarm that an earlier run or another server has saved. */
+void pw_bed_restore_alarm(pw_bed_state *bed, const json_t *snapshot);
+
 /* Switches alarms on again, as the monitor's own act. */
 void pw_bed_end_standby(pw_bed_state *bed);
 

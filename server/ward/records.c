@@ -63,6 +63,19 @@ void pw_forget_bed(const pw_bed_state *bed)
     keep(bed, ALARMS, bed->id, NULL);
 }
 
+void pw_forget_entry(const pw_ward *ward, const json_t *entry)
+{
+    static const char *const KEPT[] = {BED, ALARMS};
+    for (size_t i = 0; i < PW_COUNT_OF(KEPT); i++) {
+        local_key key = key_for(KEPT[i], pw_json_text(entry, "ward"), pw_json_text(entry, "id"));
+        json_t *kept = ward->ports.recall(ward->ports.context, key.text);
+        if (kept != NULL) {
+            ward->ports.keep(ward->ports.context, key.text, NULL);
+            json_decref(kept);
+        }
+    }
+}
+
 /* Takes over `value`, which may be NULL. */
 static void overlay(json_t *entry, const char *field, json_t *value)
 {

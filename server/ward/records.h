@@ -34,6 +34,9 @@ void pw_record_sensor_memory(const pw_device *device);
 void pw_keep_bed(const pw_bed_state *bed);
 void pw_forget_bed(const pw_bed_state *bed);
 
+/* Forgets what an earlier run kept of a roster's entry, which is now another server's. */
+void pw_forget_entry(const pw_ward *ward, const json_t *entry);
+
 /*
  * Lays the local state over a roster, wherever it is the later. If `alarms_too`, the alarms of the
  * other beds are taken from it as well. True if the roster was behind.

@@ -9,6 +9,7 @@
 #include "server/ward/json_fields.h"
 #include "server/ward/notify.h"
 #include "server/ward/placement.h"
+#include "server/ward/reconciliation.h"
 #include "server/ward/records.h"
 #include "server/ward/snapshot.h"
 #include "server/ward/view.h"
@@ -166,8 +167,7 @@ static bool follow_registry(pw_bed_state *bed)
     bool changed = strcmp(bed->label, pw_json_text(entry, "label")) != 0;
     pw_text_copy(bed->label, sizeof bed->label, pw_json_text(entry, "label"));
     if (!bed->leased && pw_json_flag(entry, "held")) {
-        bed->leased = changed = true;
-        pw_record_alarms(bed->admission);
+        bed->leased = bed->newly_leased = changed = true;
     }
     if (bed->own_device == NULL && pw_json_text(entry, "gateway")[0] != '\0') {
         pw_device_create(bed, pw_json_text(entry, "gateway"))->sensor_memory =
@@ -201,35 +201,22 @@ static void take_on(pw_ward *ward, const json_t *entry, pw_roster_age age)
     }
 }
 
-/* An earlier release left alarms open whose patients had gone. Those name no holder. */
-static bool belongs_here(const pw_bed_state *bed, const json_t *alarm)
-{
-    return json_is_integer(json_object_get(alarm, "holder")) ||
-           pw_json_integer(alarm, "admission") == bed->admission->id;
-}
-
-static void finish_bed(pw_bed_state *bed, pw_roster_age age)
+static void finish_bed(pw_bed_state *bed)
 {
     /* Somebody may be attached to a new bed's gateway, whether or not it can be heard. */
     if (bed->version.revision == 0 && bed->admission->id == 0 && bed->device_count > 0 &&
         !bed->devices[0]->portable) {
         pw_bed_end_standby(bed);
     }
-    const json_t *alarms = age == PW_ROSTER_CURRENT ? json_object_get(bed->entry, "alarms") : NULL;
-    for (size_t i = 0; i < json_array_size(alarms); i++) {
-        const json_t *alarm = json_array_get(alarms, i);
-        if ((bed->is_new || !pw_json_flag(alarm, "mine")) && belongs_here(bed, alarm)) {
-            pw_admission_restore_alarm(bed->admission, alarm);
-        }
-    }
+    pw_reconcile_alarms(bed);
     if (bed->changed || bed->is_new) {
         pw_keep_bed(bed);
     }
     bed->entry = NULL;
-    bed->is_new = bed->changed = false;
+    bed->is_new = bed->newly_leased = bed->changed = false;
 }
 
-void pw_roster_apply(pw_ward *ward, const json_t *roster, pw_roster_age age)
+static void apply(pw_ward *ward, const json_t *roster, pw_roster_age age)
 {
     for (size_t i = 0; i < json_array_size(roster); i++) {
         pw_bed_state *bed = find_bed(ward, json_array_get(roster, i));
@@ -244,20 +231,56 @@ void pw_roster_apply(pw_ward *ward, const json_t *roster, pw_roster_age age)
     }
     pw_adopt_snapshots(ward);
     for (size_t i = 0; i < ward->whole_wards.count; i++) {
-        finish_bed(pw_bed_state_at(&ward->whole_wards, i), age);
+        finish_bed(pw_bed_state_at(&ward->whole_wards, i));
     }
     for (size_t i = 0; i < ward->beds.count; i++) {
-        finish_bed(pw_bed_state_at(&ward->beds, i), age);
+        finish_bed(pw_bed_state_at(&ward->beds, i));
+    }
+}
+
+static void apply_current(pw_ward *ward, const json_t *roster)
+{
+    apply(ward, roster, PW_ROSTER_CURRENT);
+    for (size_t i = 0; i < json_array_size(roster); i++) {
+        if (find_bed(ward, json_array_get(roster, i)) == NULL) {
+            pw_forget_entry(ward, json_array_get(roster, i));
+        }
+    }
+}
+
+/*
+ * The local state knows what has happened here since the roster was read, even before a restart.
+ * The roster is not read again when an alarm changes, so its own alarms are no guide.
+ */
+static void apply_old(pw_ward *ward, const json_t *roster, pw_roster_age age)
+{
+    json_t *recalled = json_array();
+    for (size_t i = 0; i < json_array_size(roster); i++) {
+        json_t *entry = json_copy(json_array_get(roster, i));
+        json_object_del(entry, "alarms");
+        json_array_append_new(recalled, entry);
+    }
+    pw_recall_beds(ward, recalled, true);
+    apply(ward, recalled, age);
+    json_decref(recalled);
+}
+
+void pw_roster_apply(pw_ward *ward, const json_t *roster, pw_roster_age age)
+{
+    if (age == PW_ROSTER_CURRENT) {
+        apply_current(ward, roster);
+    } else {
+        apply_old(ward, roster, age);
     }
 }
 
 bool pw_roster_start(pw_ward *ward, json_t *roster, pw_start_kind kind)
 {
-    /* The roster is not read again when an alarm changes, so an old one's alarms are no guide. */
-    for (size_t i = 0; kind == PW_START_WITHOUT_DATABASE && i < json_array_size(roster); i++) {
-        json_object_del(json_array_get(roster, i), "alarms");
+    if (kind == PW_START_WITHOUT_DATABASE) {
+        apply_old(ward, roster, PW_ROSTER_CURRENT);
+        return false;
     }
-    bool behind = pw_recall_beds(ward, roster, kind != PW_START_WITH_DATABASE);
-    pw_roster_apply(ward, roster, PW_ROSTER_CURRENT);
-    return behind && kind != PW_START_WITHOUT_DATABASE;
+    bool behind = pw_recall_beds(ward, roster, kind == PW_START_AFTER_LOSS);
+    apply_current(ward, roster);
+    return behind;
 }

@@ -107,6 +107,10 @@ void pw_ward_set_condition(pw_ward *ward, pw_alarm_kind kind, bool holds)
 
 void pw_ward_save_all(const pw_ward *ward)
 {
+    /* A standby would close the alarms that it had before, which another server may yet need. */
+    if (ward->whole_wards.count == 0) {
+        return;
+    }
     /* Occupied beds come first, or a patient who has moved would be saved as discharged. */
     for (int occupied = 1; occupied >= 0; occupied--) {
         for (size_t i = 0; i < ward->beds.count; i++) {
