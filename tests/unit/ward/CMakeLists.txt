@@ -1,1 +1,1 @@
-pw_add_unit_tests(LINKS pw_ward_service)
+pw_add_unit_tests(LINKS pw_simulation pw_ward_service)
