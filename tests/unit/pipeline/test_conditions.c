@@ -25,7 +25,9 @@ static void nothing_is_known_of_the_patient_at_first_and_all_of_it_soon(void **s
     assert_never(rig, AIR_LEAK, PW_UNKNOWN);
     rig_run(rig, 13);
     for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        bool unseen = kind == PW_ALARM_CYANOSIS || kind == PW_ALARM_IRREGULAR_RHYTHM;
+        bool relayed = kind == PW_ALARM_MONITOR_ADVISORY || kind == PW_ALARM_MONITOR_CAUTION ||
+                       kind == PW_ALARM_MONITOR_WARNING;
+        bool unseen = kind == PW_ALARM_CYANOSIS || kind == PW_ALARM_IRREGULAR_RHYTHM || relayed;
         assert_true(unseen || rig->findings.conditions[kind] == PW_FALSE);
     }
     rig_run(rig, 60);
