@@ -16,15 +16,21 @@ static const char USAGE[] =
     "enroll gives a gateway a bed and a certificate, in gateways/ID beside the configuration.\n"
     "Run it again to renew the certificate. revoke shuts a gateway out and frees its bed.\n\n"
     "  --config FILE       the server's configuration (" PW_DEFAULT_CONFIG ")\n"
+    "  --portable          it follows a patient, and BED is only where it waits\n"
     "  --simulate SENSORS  a simulated patient with these sensors (probe)\n"
     "  --replay FILE       a recording instead\n"
     "  --serial DEVICE     a microcontroller on a serial line instead\n";
 
 static const struct option LONG_OPTIONS[] = {
-    {"config", required_argument, NULL, 'c'}, {"ward", required_argument, NULL, 'w'},
-    {"bed", required_argument, NULL, 'b'},    {"simulate", required_argument, NULL, 's'},
-    {"replay", required_argument, NULL, 'r'}, {"serial", required_argument, NULL, 'l'},
-    {"help", no_argument, NULL, 'h'},         {0},
+    {"config", required_argument, NULL, 'c'},
+    {"ward", required_argument, NULL, 'w'},
+    {"bed", required_argument, NULL, 'b'},
+    {"simulate", required_argument, NULL, 's'},
+    {"replay", required_argument, NULL, 'r'},
+    {"serial", required_argument, NULL, 'l'},
+    {"portable", no_argument, NULL, 'p'},
+    {"help", no_argument, NULL, 'h'},
+    {0},
 };
 
 typedef struct {
@@ -60,10 +66,10 @@ static bool enroll(pw_database *database, const gateway_arguments *given, pw_err
     if (!describe_source(given, &source, error) || !pw_enroll_gateway(database, &request, error)) {
         return false;
     }
-    printf("Gateway %s serves bed %s. Copy %s/gateways/%s to the bedside, and there run:\n\n"
+    printf("Gateway %s %s bed %s. Copy %s/gateways/%s to the bedside, and there run:\n\n"
            "  pulseward-gateway %s/gateway.conf\n",
-           request.gateway_id, request.bed_id, request.installation, request.gateway_id,
-           request.gateway_id);
+           request.gateway_id, request.portable ? "waits at" : "serves", request.bed_id,
+           request.installation, request.gateway_id, request.gateway_id);
     return true;
 }
 
@@ -111,6 +117,9 @@ bool pw_command_gateway(int argc, char **argv, pw_error *error)
             break;
         case 'b':
             given.gateway.bed_id = optarg;
+            break;
+        case 'p':
+            given.gateway.portable = true;
             break;
         case 's':
             given.sensors = optarg;

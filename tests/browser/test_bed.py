@@ -2,23 +2,10 @@
 
 import base64
 
+from browser.steps import bed_of, change_patient, open_tab
 from harness import wait_until
 
 NAME = "<img src=x> ليلى & 王 O'Demo"
-
-
-def open_tab(browser, bed, tab):
-    browser.run("location.hash = arguments[0];", f"{bed}/{tab}")
-    browser.wait_for(f'.tabs .chosen[href="#{bed}/{tab}"]')
-
-
-def bed_of(ward, bed):
-    return ward.api.get(f"beds/{bed}")
-
-
-def change_patient(ward, bed, **changes):
-    body = {"revision": bed_of(ward, bed)["revision"], **changes}
-    ward.api.call("PATCH", f"beds/{bed}/patient", json=body)
 
 
 def discharge(browser, bed):
@@ -85,6 +72,8 @@ def test_an_alarm_is_paused_and_opens_to_its_evidence(ward, station):
     station.wait_for_tone("medium")
 
     station.click("#standby")
+    station.wait_for("#question li", "Probe off")
+    station.submit("#question")
     station.wait_for('.tile[data-bed="bed-02"] .notice', "Standby")
     station.wait_for_tone(None)
     station.click("a", "Scroll the waves")

@@ -94,6 +94,16 @@ def test_a_token_works_until_it_is_revoked(ward, station):
     station.wait_for("td", "DELETE /api/v1/tokens")
 
 
+def test_a_gateway_is_made_portable(ward, station):
+    station.open("/manage#/gateways")
+    click_in_row(station, "demo-bed-03", "Edit")
+    station.click('#change [name="portable"]')
+    confirm(station)
+    station.wait_for("tr", "bed-03Portable")
+    station.screenshot("manage-gateways")
+    ward.api.wait_for_bed("bed-03", lambda bed: bed["devices"][0]["portable"], "a portable device")
+
+
 def test_a_revoked_gateway_blanks_its_bed(station):
     station.open("/manage#/gateways")
     click_in_row(station, "demo-bed-02", "Revoke")

@@ -142,15 +142,35 @@ def test_an_alarm_that_lasts_comes_before_an_older_one_that_has_ended(station):
     assert order == [3, 4, 2, 1, 0]
 
 
-def test_a_pressure_says_when_it_is_estimated_or_uncorrected(station):
-    headings = station.run("""
+def test_two_devices_waves_each_run_unbroken(station):
+    lines = station.run("""
+        const { Traces } = await import("/lib/traces.js");
+        const traces = new Traces();
+        for (let step = 0; step < 4; step++) {
+            for (const [device, sequence] of [["fixed", 9000 + step], ["portable", step]]) {
+                const waves = [{ name: device, points: [sequence] }];
+                traces.add({ device, sequence, waves }, 250 * step + device.length);
+            }
+        }
+        return traces.all.map((trace) => {
+            const line = [];
+            trace.forEachPoint(0, Infinity, (_, value) => line.push(value));
+            return line;
+        });""")
+    assert lines == [[None, 9000, 9001, 9002, 9003], [None, 0, 1, 2, 3]]
+
+
+def test_a_pressure_says_where_it_came_from(station):
+    qualifiers = station.run("""
         const { NumberView } = await import("/lib/numbers.js");
         const { metricNamed } = await import("/lib/catalog.js");
         const metrics = ["bp_sys", "bp_dia", "bp_mean"].map(metricNamed);
         const bed = { vitals: { bp_sys: 120, bp_dia: 70, bp_mean: 90 }, reasons: {}, limits: {} };
-        return [{}, { bp_uncorrected: true }, { bp_estimated_from: {} }].map((doubt) => {
+        return [["arterial_line"], ["finger_cuff"], ["finger_cuff", true], ["estimate"],
+                ["second_probe"]].map(([bp_sys, bp_uncorrected]) => {
             const view = new NumberView({ metrics });
-            view.show({ metrics, bed: { ...bed, ...doubt }, alarms: [] });
-            return view.element.querySelector(".label span").textContent;
+            const sources = { bp_sys };
+            view.show({ metrics, bed: { ...bed, sources, bp_uncorrected }, alarms: [] });
+            return view.element.querySelector(".qualifier").textContent;
         });""")
-    assert headings == ["BP", "BP uncorrected", "BP est."]
+    assert qualifiers == ["Art", "Finger", "Finger, uncorrected", "Est.", "Second probe"]

@@ -137,6 +137,19 @@ def test_a_gateway_moves_to_a_new_bed(ward):
     ward.api.wait_for_alarm("bed-02", "gateway_offline")
 
 
+def test_a_portable_gateway_stays_so_when_renewed_until_it_is_fixed(ward):
+    def is_portable():
+        return listed(ward, "registry", "gateways", "id")["roamer"]["portable"]
+
+    ward.enroll("roamer", "shelf", "--portable")
+    ward.enroll("roamer", "shelf")
+    assert refusal(ward.api, "PUT", "registry/gateways/roamer", portable="no")[0] == 400
+    assert refusal(ward.api, "PUT", "registry/gateways/nobody", portable=True)[0] == 404
+    assert is_portable()
+    ward.api.call("PUT", "registry/gateways/roamer", json={"portable": False})
+    assert not is_portable()
+
+
 def test_a_revoked_gateway_is_shut_out_while_connected_and_for_good(ward):
     ward.api.post("registry/gateways/demo-bed-03/revoke")
     ward.api.wait_for_alarm("bed-03", "gateway_offline")

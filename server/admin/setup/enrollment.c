@@ -51,8 +51,9 @@ bool pw_enroll_gateway(pw_database *database, const pw_gateway_request *request,
         .certificate_serial = facts.serial,
         .certificate_expires_ms = facts.expires_ms,
     };
-    return pw_registry_enroll(database, &enrollment, error) &&
-           write_folder(request, &credentials, error);
+    bool enrolled = request->portable ? pw_registry_enroll_portable(database, &enrollment, error)
+                                      : pw_registry_enroll(database, &enrollment, error);
+    return enrolled && write_folder(request, &credentials, error);
 }
 
 bool pw_revoke_gateway(pw_database *database, const char *installation, const char *gateway_id,

@@ -18,6 +18,7 @@ typedef struct {
     const char *bed_id;
     const char *gateway_id;
     const char *source; /* the sections of gateway.conf that choose its sensors */
+    bool portable;      /* false leaves a gateway that is enrolled already as it is */
 } pw_gateway_request;
 
 /*

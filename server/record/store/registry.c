@@ -12,6 +12,11 @@ enum {
     BED_OF_GATEWAY
 };
 
+typedef struct {
+    const pw_enrollment *enrollment;
+    bool portable;
+} enrollment_context;
+
 static bool is_other(const char *found, const char *wanted)
 {
     return found != NULL && strcmp(found, wanted) != 0;
@@ -39,7 +44,8 @@ static bool check_free(const pw_result *found, const pw_enrollment *wanted, pw_e
 
 static bool enroll(pw_database *database, void *context, pw_error *error)
 {
-    const pw_enrollment *enrollment = context;
+    const enrollment_context *given = context;
+    const pw_enrollment *enrollment = given->enrollment;
 
     pw_query bed = pw_query_named(&pw_store_sql, "sql/enroll_bed.sql");
     pw_query_add_text(&bed, enrollment->ward_id);
@@ -57,12 +63,20 @@ static bool enroll(pw_database *database, void *context, pw_error *error)
     pw_query_add_text(&gateway, enrollment->bed_id);
     pw_query_add_text(&gateway, enrollment->certificate_serial);
     pw_query_add_time(&gateway, enrollment->certificate_expires_ms);
+    pw_query_add_flag(&gateway, given->portable);
     return is_free && pw_database_run(database, &gateway, NULL, error);
 }
 
 bool pw_registry_enroll(pw_database *database, const pw_enrollment *enrollment, pw_error *error)
 {
-    pw_enrollment context = *enrollment;
+    enrollment_context context = {.enrollment = enrollment};
+    return pw_database_transact(database, enroll, &context, error);
+}
+
+bool pw_registry_enroll_portable(pw_database *database, const pw_enrollment *enrollment,
+                                 pw_error *error)
+{
+    enrollment_context context = {.enrollment = enrollment, .portable = true};
     return pw_database_transact(database, enroll, &context, error);
 }
 

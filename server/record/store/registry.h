@@ -21,6 +21,10 @@ typedef struct {
  */
 bool pw_registry_enroll(pw_database *database, const pw_enrollment *enrollment, pw_error *error);
 
+/* The same, and makes the gateway portable: its bed is only where it waits for a patient. */
+bool pw_registry_enroll_portable(pw_database *database, const pw_enrollment *enrollment,
+                                 pw_error *error);
+
 /* Retires the beds of the gateways whose ids begin so, until they are enrolled again. */
 bool pw_registry_retire_beds(pw_database *database, const char *gateway_id_prefix, pw_error *error);
 

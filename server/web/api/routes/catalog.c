@@ -29,6 +29,9 @@ static json_t *view_metric(pw_metric metric)
     json_object_set_new(view, "alarms", json_boolean(info->alarms));
     json_object_set_new(view, "investigational", json_boolean(info->investigational));
     json_object_set_new(view, "limits", view_default_limits(metric));
+    json_object_set_new(view, "headline",
+                        info->has_headline ? json_string(pw_metrics[info->headline].name)
+                                           : json_null());
     return view;
 }
 
@@ -58,6 +61,17 @@ static json_t *view_extreme_rates(void)
     return view;
 }
 
+static json_t *view_sources(void)
+{
+    json_t *view = json_array();
+    for (pw_source source = PW_SOURCE_NONE + 1; source < PW_SOURCE_COUNT; source++) {
+        const pw_source_info *info = &pw_source_table[source];
+        json_array_append_new(view,
+                              json_pack("{s:s, s:s}", "name", info->name, "label", info->label));
+    }
+    return view;
+}
+
 void pw_handle_catalog(pw_call *call)
 {
     json_t *metrics = json_array();
@@ -76,8 +90,9 @@ void pw_handle_catalog(pw_call *call)
                                                  "label", pw_reasons[reason].label));
     }
     pw_call_reply(call, 200,
-                  json_pack("{s:o, s:o, s:o, s:o}", "metrics", metrics, "alarms", alarms, "reasons",
-                            reasons, "extreme_rates", view_extreme_rates()));
+                  json_pack("{s:o, s:o, s:o, s:o, s:o}", "metrics", metrics, "alarms", alarms,
+                            "reasons", reasons, "extreme_rates", view_extreme_rates(), "sources",
+                            view_sources()));
 }
 
 void pw_handle_openapi(pw_call *call)

@@ -64,6 +64,18 @@ void pw_handle_edit_bed(pw_call *call)
     pw_call_query(call, &query, on_changed);
 }
 
+void pw_handle_edit_gateway(pw_call *call)
+{
+    int portable = 0;
+    if (!pw_call_unpack(call, "{s:b}", "portable", &portable)) {
+        return;
+    }
+    pw_query query = pw_query_named(&pw_api_sql, "sql/registry_edit_gateway.sql");
+    pw_query_add_text(&query, pw_call_path(call, "id"));
+    pw_query_add_flag(&query, portable);
+    pw_call_query(call, &query, on_changed);
+}
+
 void pw_handle_revoke_gateway(pw_call *call)
 {
     pw_query query = pw_query_named(&pw_api_sql, "sql/registry_revoke.sql");

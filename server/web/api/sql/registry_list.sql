@@ -8,7 +8,7 @@ SELECT json_build_object(
               FROM beds) bed),
     'gateways', (
         SELECT coalesce(json_agg(gateway ORDER BY ward, length(id), id), '[]')
-        FROM (SELECT id, ward_id AS ward, bed_id AS bed, revoked,
+        FROM (SELECT id, ward_id AS ward, bed_id AS bed, revoked, portable,
                      (SELECT wall_ms(max(expires_at)) FROM certificates
                       WHERE gateway_id = gateways.id) AS expires_ms
               FROM gateways) gateway));

@@ -17,7 +17,9 @@ import { form } from "../lib/form.js";
  * @property {string} title
  * @property {string} submit
  * @property {(bed: Bed) => Child[]} fields
- * @property {(values: Values, bed: Bed) => Promise<Bed>} send gets the bed as it was drawn
+ * @property {(values: Values, bed: Bed) => Promise<Bed | null>} send gets the bed as it was drawn,
+ *   and gives null if the user thought better of it
+ * @property {(bed: Bed) => string} [outside] what else the fields show; a change redraws them
  */
 
 const CONFLICT = 409;
@@ -27,6 +29,7 @@ export class BedForm {
   #saved = el("span", { class: "saved", role: "status" });
   #edit;
   #drawnRevision = -1;
+  #drawnOutside = "";
   #touched = false;
 
   /** @param {Edit} edit */
@@ -40,7 +43,10 @@ export class BedForm {
 
   /** @param {Bed} bed */
   show(bed) {
-    if (!this.#touched && bed.revision !== this.#drawnRevision) {
+    const outside = this.#edit.outside?.(bed) ?? "";
+    const outdated = bed.revision !== this.#drawnRevision || outside !== this.#drawnOutside;
+    if (outdated && !this.#touched) {
+      this.#drawnOutside = outside;
       this.#draw(bed);
     }
   }
@@ -62,9 +68,11 @@ export class BedForm {
         startAgain.hidden = !(error instanceof ApiError && error.status === CONFLICT);
         throw error;
       });
-      this.#touched = false;
-      this.#draw(changed);
-      setText(this.#saved, "✓ Saved");
+      if (changed) {
+        this.#touched = false;
+        this.#draw(changed);
+        setText(this.#saved, "✓ Saved");
+      }
     };
     const element = form(id, submit, action, ...fields(bed));
     element.querySelector(".actions")?.append(this.#saved, startAgain);

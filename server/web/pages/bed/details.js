@@ -8,66 +8,74 @@ import { NumberView, groupPressures } from "../lib/numbers.js";
 /** @import {Reading} from "../lib/numbers.js" */
 
 /**
- * @typedef {{title: string, note: string, holds: (metric: Metric) => boolean}} Group
- * @typedef {{group: Group, readings: Reading[]}} Card
+ * @typedef {{title: string, note: string, names: RegExp}} Group
+ * @typedef {{title: string, note: string, readings: Reading[]}} Card
  */
 
-/** @param {RegExp} pattern */
-function named(pattern) {
-  return (/** @type {Metric} */ { name, investigational }) =>
-    !investigational && pattern.test(name);
-}
-
 /**
- * A metric belongs to the first group that holds it.
+ * A metric belongs to the first group that has its name.
  * @type {Group[]}
  */
 const GROUPS = [
   {
+    title: "Second sources",
+    note: "Also measured, but not the source of the number above. These raise no alarm.",
+    names: /^art_|_bp_|_resp_rate$/,
+  },
+  {
     title: "Beat to beat",
     note: "How much the pulse changes with breathing and from one beat to the next.",
-    holds: named(/_variation$|_variability$/),
+    names: /_variation$|_variability$/,
   },
   {
     title: "The finger's circulation",
     note: "Measured in the finger. It need not hold for the rest of the body.",
-    holds: named(/^(venous_|pulse_volume|vasoconstrictions)/),
+    names: /^(venous_|pulse_volume|vasoconstrictions)/,
   },
   {
     title: "The pulse's travel",
     note: "How fast the pulse moves, and a pressure estimated from that once it is calibrated.",
-    holds: named(/^(pulse_arrival|wave_velocity|reflection_|bp_)/),
+    names: /^(pulse_arrival|wave_velocity|reflection_|bp_)/,
   },
   {
     title: "The second probe",
     note: "How the pulse at the second site compares with that at the first.",
-    holds: named(/^site_/),
+    names: /^site_/,
   },
-  { title: "Other", note: "", holds: named(/./) },
-  {
-    title: "Investigational",
-    note: "Not validated in patients. Do not treat on these.",
-    holds: ({ investigational }) => Boolean(investigational),
-  },
+  { title: "Other", note: "", names: /./ },
 ];
 
 /**
+ * A source's own metric is worth a row only while it has a value that the headline does not show.
  * @param {Bed} bed
- * @returns {Card[]} none of them empty
+ * @param {Metric} metric
+ */
+function addsNothing({ sources, vitals }, { name, headline }) {
+  return headline !== null
+    && (sources[name] === sources[headline] || typeof vitals[name] !== "number");
+}
+
+/**
+ * @param {Bed} bed
+ * @returns {Card[]} none of them empty, and the investigational ones last
  */
 function cardsOf(bed) {
   const above = glanceMetricsOf(bed);
-  const readings = groupPressures(metricsOf(bed).filter((metric) => !above.includes(metric)))
-    .map((metrics) => ({ metrics, bed, alarms: [] }));
-  return GROUPS.map((group) => ({
-    group,
-    readings: readings.filter(({ metrics }) =>
-      GROUPS.find(({ holds }) => holds(metrics[0])) === group),
-  })).filter((card) => card.readings.length > 0);
+  const shown = metricsOf(bed)
+    .filter((metric) => !above.includes(metric) && !addsNothing(bed, metric));
+  const readings = groupPressures(shown).map((metrics) => ({ metrics, bed, alarms: [] }));
+  return [false, true].flatMap((investigational) => GROUPS.map((group) => ({
+    title: investigational ? `${group.title}: investigational` : group.title,
+    note: investigational
+      ? `Not validated in patients. Do not treat on these. ${group.note}`
+      : group.note,
+    readings: readings.filter(({ metrics: [first] }) => first.investigational === investigational
+      && GROUPS.find(({ names }) => names.test(first.name)) === group),
+  }))).filter((card) => card.readings.length > 0);
 }
 
 /** @param {Card} first */
-function cardView({ group: { title, note } }) {
+function cardView({ title, note }) {
   const rows = el("div", { class: "rows" });
   const numbers = new ViewList(rows, (/** @type {Reading} */ { metrics }) => metrics[0].name,
     (reading) => new NumberView(reading));
@@ -86,7 +94,7 @@ export const detailsPanel = {
 
   create() {
     const element = el("div", { id: "details" });
-    const cards = new ViewList(element, (/** @type {Card} */ { group }) => group.title, cardView);
+    const cards = new ViewList(element, (/** @type {Card} */ { title }) => title, cardView);
     return { element, show: (bed) => cards.show(cardsOf(bed)) };
   },
 };

@@ -1,6 +1,5 @@
 /** One bed in full, beside the grid. The address names it and its panel: #BED/PANEL. */
 
-import { AlarmRow } from "../lib/alarm-view.js";
 import { Badges } from "../lib/badges.js";
 import { glanceMetricsOf } from "../lib/catalog.js";
 import { ViewList, button, el, setText } from "../lib/dom.js";
@@ -8,6 +7,7 @@ import { withoutEchoes } from "../lib/echoes.js";
 import { formatName, formatPatient } from "../lib/format.js";
 import { Tabs, addressed } from "../lib/tabs.js";
 import { Monitor } from "../station/monitor.js";
+import { bedAlarmRow } from "./alarm-row.js";
 import { Controls } from "./controls.js";
 import { PANELS } from "./panels.js";
 
@@ -43,11 +43,11 @@ class BedView {
     this.#ward = ward;
     this.#waves = waves;
     this.#bed = bed;
-    this.#badges = new Badges(ward);
-    this.#controls = new Controls(bed);
+    this.#badges = new Badges(ward, "Simulated");
+    this.#controls = new Controls(ward, bed);
     this.#monitor = new Monitor(ward);
     this.#alarms = new ViewList(alarms, (/** @type {Alarm} */ { id }) => id,
-      (alarm) => new AlarmRow(ward, alarm));
+      (alarm) => bedAlarmRow(ward, alarm));
     this.element = el("div", { class: "bed-page" },
       el("header", {}, el("h2", {}, this.#label),
         el("div", { class: "who" }, this.#patient, el("small", {}, this.#details,
@@ -107,7 +107,10 @@ export class BedPage {
       (/** @type {Bed} */ { id, patient }) => `${id}/${patient?.admission}`,
       (bed) => new BedView(ward, waves, bed));
     addEventListener("keydown", ({ key }) => {
-      if (key === "Escape" && !document.querySelector("form:focus-within, :popover-open")) {
+      const question = element.querySelector("dialog");
+      if (key === "Escape" && question) {
+        question.close();
+      } else if (key === "Escape" && !document.querySelector("form:focus-within, :popover-open")) {
         close();
       }
     });

@@ -2,6 +2,7 @@
 
 import { cuffPanel } from "./cuff.js";
 import { detailsPanel } from "./details.js";
+import { devicesPanel } from "./devices.js";
 import { limitsPanel } from "./limits.js";
 import { manoeuvresPanel } from "./manoeuvres.js";
 import { observationsPanel } from "./observations.js";
@@ -36,6 +37,7 @@ export const PANELS = [
   observationsPanel,
   limitsPanel,
   ...patientPanels,
+  devicesPanel,
   manoeuvresPanel,
   simulatorPanel,
 ];

@@ -4,6 +4,7 @@ import { assignNurse } from "../lib/actions.js";
 import { AlarmRow } from "../lib/alarm-view.js";
 import { call } from "../lib/api.js";
 import { Badges } from "../lib/badges.js";
+import { alarmsOffWords, idleWords } from "../lib/bed-state.js";
 import { glanceMetricsOf } from "../lib/catalog.js";
 import { ViewList, button, el, setData, setText } from "../lib/dom.js";
 import { withEchoes } from "../lib/echoes.js";
@@ -59,13 +60,14 @@ export function alarmCard(ward, first) {
 export function bedCard(ward, waves, { id }) {
   const label = el("b");
   const patient = el("bdi", { class: "patient quiet" });
+  const alarmsOff = el("b", { class: "alarms-off" });
   const badges = new Badges(ward);
   const numbers = new Numbers();
   const waveBox = el("div", { class: "waves" });
   const sweeps = new ViewList(waveBox, (/** @type {Trace} */ { name }) => name,
     (trace) => new Sweep(trace));
   const element = el("article", { "class": "bed-card", "data-bed": id },
-    el("header", {}, label, patient, badges.element), waveBox, numbers.element);
+    el("header", {}, label, patient, badges.element), alarmsOff, waveBox, numbers.element);
   return {
     element,
     show(/** @type {Bed} */ bed) {
@@ -73,7 +75,8 @@ export function bedCard(ward, waves, { id }) {
       const metrics = glanceMetricsOf(bed).filter((metric) => metric.alarms);
       const traces = alarms.length > 0 ? waves.of(bed).all.filter(isVitalWave) : [];
       setText(label, bed.label);
-      setText(patient, bed.patient?.standby ? "Standby" : formatPatient(bed) || "No patient");
+      setText(patient, idleWords(ward, bed) || formatPatient(bed));
+      setText(alarmsOff, alarmsOffWords(ward, bed));
       setData(element, "priority", alarms.at(0)?.priority);
       badges.show(bed);
       numbers.element.hidden = !bed.patient;

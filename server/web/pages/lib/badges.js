@@ -1,4 +1,4 @@
-/** Small standing facts about a bed: paused audio, the cuff, an estimated pressure, and NEWS2. */
+/** Small standing facts about a bed: paused audio, the cuff, an estimated pressure, NEWS2. */
 
 import { el, setData, setText } from "./dom.js";
 import { formatCuff } from "./format.js";
@@ -9,23 +9,33 @@ import { news2Total, news2Verdict } from "./news2.js";
 
 export class Badges {
   #ward;
+  #simulatedWord;
   #paused = el("span", { class: "badge paused", title: "Audio paused" });
   #cuff = el("span", { class: "badge cuff" });
   #estimate = el("span", { class: "badge estimate" });
   #news2 = el("span", { class: "badge news2" });
-  element = el("span", { class: "badges" }, this.#cuff, this.#estimate, this.#news2, this.#paused);
+  #simulated = el("span", { class: "badge simulated", title: "Not a live patient" });
+  element = el("span", { class: "badges" },
+    this.#simulated, this.#cuff, this.#estimate, this.#news2, this.#paused);
 
-  /** @param {Ward} ward */
-  constructor(ward) {
+  /**
+   * @param {Ward} ward
+   * @param {string} simulatedWord as long as there is room for
+   */
+  constructor(ward, simulatedWord = "Sim") {
+    this.#simulatedWord = simulatedWord;
     this.#ward = ward;
   }
 
   /** @param {Bed} bed */
-  show({ audio_paused_until_ms: untilMs, cuff, news2, online, bp_estimated_from: source, vitals }) {
+  show(bed) {
+    const { audio_paused_until_ms: untilMs, bp_estimated_from: source } = bed;
+    const { cuff, news2, online, vitals } = bed;
     const leftS = Math.max(0, Math.ceil(((untilMs ?? 0) - this.#ward.nowMs) / 1000));
     // Before anything is entered a low total says nothing, and would only be clutter.
     const score = news2?.risk ? news2 : null;
     this.element.hidden = this.#ward.linkState !== "live";
+    setText(this.#simulated, bed.simulated ? this.#simulatedWord : "");
     setText(this.#paused,
       untilMs ? `${Math.floor(leftS / 60)}:${String(leftS % 60).padStart(2, "0")}` : "");
     setText(this.#cuff, cuff && online ? formatCuff({ ...cuff, cause_label: null }) : "");

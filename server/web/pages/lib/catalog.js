@@ -1,10 +1,10 @@
-/** The server's tables of metrics, alarms and reasons. They are empty until loaded. */
+/** The server's tables of metrics, alarms, reasons and sources. They are empty until loaded. */
 
 import { call } from "./api.js";
 import { formatName } from "./format.js";
 
 /** @type {import("./types.js").Catalog} */
-export const catalog = { metrics: [], alarms: [], reasons: [], extreme_rates: {} };
+export const catalog = { metrics: [], alarms: [], reasons: [], sources: [], extreme_rates: {} };
 
 export async function loadCatalog() {
   Object.assign(catalog, await call("GET", "/catalog"));
@@ -36,6 +36,19 @@ export function alarmLabel(name) {
 /** @param {string} name */
 export function reasonLabel(name) {
   return catalog.reasons.find((reason) => reason.name === name)?.label ?? formatName(name);
+}
+
+/** @param {string} name */
+export function sourceLabel(name) {
+  return catalog.sources.find((source) => source.name === name)?.label ?? formatName(name);
+}
+
+/**
+ * Whether the metric shows the best of several sources.
+ * @param {string} name
+ */
+export function isHeadline(name) {
+  return catalog.metrics.some(({ headline }) => headline === name);
 }
 
 /**

@@ -1,7 +1,7 @@
 /** A bed's numbers, each with its limits, or dashes and the reason why it is withheld. */
 
 import { showSignal, sideCrossed } from "./alarm-view.js";
-import { alarmKind, reasonLabel } from "./catalog.js";
+import { alarmKind, isHeadline, reasonLabel, sourceLabel } from "./catalog.js";
 import { ViewList, el, setData, setText } from "./dom.js";
 import { DASHES, formatLimits, formatValue } from "./format.js";
 
@@ -13,6 +13,18 @@ import { DASHES, formatLimits, formatValue } from "./format.js";
  */
 
 const PRESSURE_PARTS = ["_sys", "_dia", "_mean"];
+/**
+ * What fits beside a number. Any other source has the catalog's label.
+ * @type {Record<string, string | undefined>}
+ */
+const SHORT_SOURCES = {
+  arterial_line: "Art",
+  finger_cuff: "Finger",
+  arm_cuff: "Arm",
+  estimate: "Est.",
+  impedance: "Chest",
+  probe: "Pleth",
+};
 
 /**
  * @param {Metric[]} metrics
@@ -48,22 +60,22 @@ function partsOf({ metrics, bed }) {
 }
 
 /**
+ * Where a number came from, unless its label says so, and any reason to doubt it.
  * @param {Metric[]} parts
  * @param {Bed} bed
  */
-function headingOf([{ name, label }, second], bed) {
-  const heading = second ? "BP" : label;
-  if (!PRESSURE_PARTS.some((part) => name === `bp${part}`)) {
-    return heading;
+function qualifierOf([{ name, headline, investigational }, second], bed) {
+  const source = bed.sources[name];
+  if (!source || !(second || isHeadline(name))) {
+    return investigational ? "unvalidated" : "";
   }
-  if (bed.bp_estimated_from) {
-    return `${heading} est.`;
-  }
-  return bed.bp_uncorrected ? `${heading} uncorrected` : heading;
+  const uncorrected = bed.bp_uncorrected && source === "finger_cuff" && !headline;
+  return `${SHORT_SOURCES[source] ?? sourceLabel(source)}${uncorrected ? ", uncorrected" : ""}`;
 }
 
 export class NumberView {
   #heading = el("span");
+  #qualifier = el("span", { class: "qualifier" });
   #value = el("span", { class: "value signal" });
   #mean = el("span", { class: "mean" });
   #limits = el("span", { class: "limits", title: "Alarm limits" });
@@ -74,7 +86,7 @@ export class NumberView {
     const [{ name, unit }] = metrics;
     const isPressure = metrics.length > 1;
     this.element = el("div", { "class": "number", "data-signal": name },
-      el("span", { class: "label" }, this.#heading, el("small", {}, unit)),
+      el("span", { class: "label" }, this.#heading, this.#qualifier, el("small", {}, unit)),
       el("span", { class: "figure" }, this.#value, this.#mean), this.#limits, this.#reason);
     this.element.classList.toggle("pressure", isPressure);
   }
@@ -86,7 +98,8 @@ export class NumberView {
     const reason = bed.reasons[metrics[metrics.length - 1].name];
     const [first, second, mean] = metrics.map((each) => formatValue(each, bed.vitals[each.name]));
     const [limits, , meanLimits] = metrics.map(({ name }) => formatLimits(bed.limits[name]));
-    setText(this.#heading, headingOf(metrics, bed));
+    setText(this.#heading, metrics.length > 1 ? "BP" : metrics[0].label);
+    setText(this.#qualifier, qualifierOf(metrics, bed));
     setText(this.#value, reason ? DASHES : [first, second].filter(Boolean).join("/"));
     setText(this.#mean, mean && !reason ? `(${mean})` : "");
     setText(this.#reason, reason ? reasonLabel(reason) : "");

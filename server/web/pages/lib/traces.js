@@ -1,6 +1,7 @@
 /**
  * The last seconds of a bed's waves. Updates arrive unevenly, so each is given a moment slightly in
- * the future at which to be drawn, and the sweep runs at a steady speed.
+ * the future at which to be drawn, and the sweep runs at a steady speed. Each device counts its own
+ * updates, so each has its own timing.
  */
 
 import { inScreenOrder } from "./wave-rules.js";
@@ -18,6 +19,8 @@ const LONGEST_DELAY_MS = 1500;
 export class Trace {
   /** @type {Piece[]} oldest first */
   pieces = [];
+  /** The one that drew it last. Of two with the same wave, the server sends only one's. */
+  device = "";
 
   /** @param {Wave} wave */
   constructor({ name, label, unit }) {
@@ -64,30 +67,39 @@ export class Trace {
 export class Traces {
   /** @type {Map<string, Trace>} */
   #traces = new Map();
-  /** When sequence number 0 would be drawn. Whole, so that neighbours meet exactly. */
-  #originMs = -Infinity;
+  /**
+   * When each device's sequence number 0 would be drawn. Whole, so that neighbours meet exactly.
+   * @type {Map<string, number>}
+   */
+  #originsMs = new Map();
 
   get all() {
     return inScreenOrder([...this.#traces.values()]);
   }
 
   /**
-   * @param {Pick<Update, "sequence" | "waves">} update
+   * @param {Pick<Update, "device" | "sequence" | "waves">} update
    * @param {number} nowMs
    */
-  add({ sequence, waves }, nowMs) {
-    const delayMs = this.#originMs + sequence * PIECE_MS - nowMs;
-    if (delayMs < 0 || delayMs > LONGEST_DELAY_MS) {
-      this.#originMs = Math.round(nowMs) + BUFFER_MS - sequence * PIECE_MS;
+  add({ device = "", sequence, waves }, nowMs) {
+    let startMs = (this.#originsMs.get(device) ?? -Infinity) + sequence * PIECE_MS;
+    if (startMs < nowMs || startMs > nowMs + LONGEST_DELAY_MS) {
+      startMs = Math.round(nowMs) + BUFFER_MS;
+      this.#originsMs.set(device, startMs - sequence * PIECE_MS);
     }
-    const startMs = this.#originMs + sequence * PIECE_MS;
     for (const wave of waves) {
       const trace = this.#traces.get(wave.name) ?? new Trace(wave);
       this.#traces.set(wave.name, trace);
+      trace.device = device;
       trace.add({ startMs, points: wave.points });
     }
-    for (const [name, { pieces }] of this.#traces) {
-      if (pieces[pieces.length - 1].startMs < nowMs - LONGEST_SWEEP_MS) {
+    this.keepOnly(({ pieces }) => pieces[pieces.length - 1].startMs >= nowMs - LONGEST_SWEEP_MS);
+  }
+
+  /** @param {(trace: Trace) => boolean} wanted */
+  keepOnly(wanted) {
+    for (const [name, trace] of this.#traces) {
+      if (!wanted(trace)) {
         this.#traces.delete(name);
       }
     }

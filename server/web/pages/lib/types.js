@@ -15,6 +15,7 @@
  * @property {number} max
  * @property {boolean} alarms
  * @property {boolean} investigational
+ * @property {string | null} headline the metric that repeats this one while its source is the best
  * @property {Record<string, Limits> | null} limits the usual ones, by profile
  */
 
@@ -33,6 +34,7 @@
  * @property {Metric[]} metrics
  * @property {AlarmKind[]} alarms
  * @property {Choice[]} reasons
+ * @property {Choice[]} sources
  * @property {Record<string, Limits | undefined>} extreme_rates the usual ones, by profile
  */
 
@@ -67,6 +69,8 @@
  * @property {number} finger from 0
  */
 
+/** @typedef {{id: string, portable: boolean, online: boolean}} Device */
+
 /**
  * @typedef {object} Bed
  * @property {string} id
@@ -85,6 +89,12 @@
  * @property {Choice[]} events
  * @property {Record<string, number | null | undefined>} vitals
  * @property {Record<string, string | undefined>} reasons
+ * @property {Record<string, string | undefined>} sources
+ * @property {Device[]} devices the bed's own first
+ * @property {string | null} lent_to the bed where this one's portable device is
+ * @property {boolean} monitored its sensors are on somebody, or a high alarm is listed
+ * @property {boolean} simulated
+ * @property {{until_ms: number | null, death_confirmed: boolean} | null} alarms_off
  */
 
 /**
@@ -99,6 +109,7 @@
  * @property {string | null} acknowledged_by
  * @property {"nurse" | "charge_nurse" | "everyone"} escalation
  * @property {string | null} received_by
+ * @property {number} runs
  */
 
 /** @typedef {{url: string, wards: string[]}} Server */
@@ -120,7 +131,8 @@
  * @typedef {object} Update
  * @property {"update"} type
  * @property {string} bed
- * @property {number} sequence
+ * @property {string} [device] only if the bed has several
+ * @property {number} sequence the device's own
  * @property {Bed["vitals"]} vitals
  * @property {Bed["reasons"]} reasons
  * @property {Wave[]} waves

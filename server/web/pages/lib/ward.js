@@ -43,7 +43,7 @@ export function byUrgency(a, b) {
  * Whether the alarm is an arrest that lasts. Such a one heads its bed even when it is answered.
  * @param {Alarm} alarm
  */
-function isArrest(alarm) {
+export function isArrest(alarm) {
   return alarm.active && alarmRank(alarm.alarm) >= ARREST_RANK;
 }
 
@@ -81,8 +81,8 @@ export class Ward {
   #heardMs = new Map();
   /** @type {Map<string, {plots: LivePlot[], heardMs: number}>} */
   #plots = new Map();
-  /** @type {(() => void)[]} */
-  #changeListeners = [];
+  /** @type {Set<() => void>} */
+  #changeListeners = new Set();
   /** @type {((update: Update) => void)[]} */
   #updateListeners = [];
   #serverAheadMs = 0;
@@ -99,9 +99,11 @@ export class Ward {
   /**
    * Calls the listener four times a second, even in a hidden tab, and at once for an alarm.
    * @param {() => void} listener
+   * @returns {() => void} stops the calls
    */
   watch(listener) {
-    this.#changeListeners.push(listener);
+    this.#changeListeners.add(listener);
+    return () => this.#changeListeners.delete(listener);
   }
 
   /** @param {(update: Update) => void} listener */

@@ -14,7 +14,7 @@ export class Waves {
     ward.watchUpdates((update) => {
       const bed = ward.bed(update.bed);
       if (bed) {
-        this.of(bed).add(update, performance.now());
+        this.of(bed).add({ device: bed.devices.at(0)?.id, ...update }, performance.now());
       }
     });
     ward.watch(() => {
@@ -32,6 +32,7 @@ export class Waves {
       entry = { admission, traces: new Traces() };
       this.#beds.set(bed.id, entry);
     }
+    entry.traces.keepOnly(({ device }) => bed.devices.some(({ id }) => id === device));
     return entry.traces;
   }
 }

@@ -12,7 +12,7 @@ import { choices, confirmation, formatDate, section } from "./section.js";
  * @typedef {{id: string, ward: string, label: string, gateway: string | null, retired: boolean,
  *   occupied: boolean, version: number}} Bed
  * @typedef {{id: string, ward: string, bed: string | null, revoked: boolean,
- *   expires_ms: number | null}} Gateway
+ *   portable: boolean, expires_ms: number | null}} Gateway
  * @typedef {{beds: Bed[], gateways: Gateway[]}} Registry
  */
 
@@ -77,13 +77,33 @@ function revoke({ id, bed }) {
     "Revoke", () => call("POST", `/registry/gateways/${id}/revoke`, {}));
 }
 
+/**
+ * @param {Gateway} gateway
+ * @returns {Change}
+ */
+function editGateway({ id, portable }) {
+  return {
+    title: `Edit ${id}`,
+    submit: "Save",
+    fields: [
+      tickField("Portable", "portable", portable ? { checked: "" } : {}),
+      el("p", { class: "quiet" }, "A nurse can attach a portable gateway to any patient of its "
+        + "ward, and it follows them from bed to bed. Its own bed is only where it waits."),
+    ],
+    send: (values) => call("PUT", `/registry/gateways/${id}`, { portable: "portable" in values }),
+  };
+}
+
 export function gatewaysView() {
   return section("/registry", (/** @type {Registry} */ { gateways }, offer) => [
     el("p", { class: "quiet" }, "To add one, run this where the authority's key is kept: ",
       el("code", {}, "pulseward gateway enroll ID --ward WARD --bed BED")),
-    table(["Id", "Ward", "Bed", "Certificate ends", ""], gateways.map((gateway) => [
-      gateway.id, gateway.ward, gateway.bed ?? "None",
+    table(["Id", "Ward", "Bed", "Kind", "Certificate ends", ""], gateways.map((gateway) => [
+      gateway.id, gateway.ward, gateway.bed ?? "None", gateway.portable ? "Portable" : "Fixed",
       gateway.expires_ms === null ? "" : formatDate(gateway.expires_ms),
-      choices(gateway.revoked ? "Revoked" : offer("Revoke", () => revoke(gateway)))])),
+      gateway.revoked
+        ? choices("Revoked")
+        : choices(offer("Edit", () => editGateway(gateway)),
+          offer("Revoke", () => revoke(gateway)))])),
   ]);
 }

@@ -4,27 +4,37 @@ import { MARKS } from "../lib/alarm-view.js";
 import { call } from "../lib/api.js";
 import { alarmLabel } from "../lib/catalog.js";
 import { ViewList, el } from "../lib/dom.js";
-import { formatDuration, formatMoment } from "../lib/format.js";
+import { formatMoment, formatTime } from "../lib/format.js";
 import { Loader } from "../lib/loader.js";
 import { table } from "../lib/table.js";
 import { addressOf, addressed } from "../lib/tabs.js";
-import { evidenceOf, fetchEvidence, limitCrossed } from "./evidence.js";
+import { evidenceOf, fetchEvidence, lasted, limitCrossed } from "./evidence.js";
 
 /** @import {PastAlarm} from "./evidence.js" */
 /** @import {Stay} from "./tabs.js" */
 
 const REFRESH_MS = 3000;
 
+/**
+ * An alarm from before every answer was kept has only its last.
+ * @param {PastAlarm} alarm
+ */
+function answersTo({ answers, acknowledged_by: last }) {
+  return answers.length === 0 ? last : el("div", {}, ...answers.map(({ by, at_ms: atMs }) =>
+    el("div", { class: "answer" },
+      el("bdi", {}, by), ` at ${formatTime(atMs, { seconds: true })}`)));
+}
+
 /** @param {PastAlarm} alarm */
 function row(alarm) {
-  const { id, priority, started_ms: startedMs, ended_ms: endedMs } = alarm;
+  const { id, priority, started_ms: startedMs } = alarm;
   return [
     el("a", { "href": addressOf("alarms", id), "data-priority": priority },
       `${MARKS[priority]} ${alarmLabel(alarm.alarm)}`),
     limitCrossed(alarm),
     formatMoment(startedMs),
-    endedMs === null ? "Still on" : formatDuration(endedMs - startedMs),
-    alarm.past ? "Never sounded: its data came late" : alarm.acknowledged_by,
+    lasted(alarm),
+    alarm.past ? "Never sounded: its data came late" : answersTo(alarm),
   ];
 }
 

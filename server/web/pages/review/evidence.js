@@ -24,6 +24,8 @@ import { strips, trendStrip } from "./strips.js";
  * @property {number} started_ms
  * @property {number | null} ended_ms
  * @property {string | null} acknowledged_by
+ * @property {{started_ms: number, ended_ms: number | null}[]} runs each time that its cause held
+ * @property {{at_ms: number, by: string | null}[]} answers
  * @property {boolean} past found in data that came late, so it never sounded
  * @property {{value?: number, limit?: number, figures?: Figures["values"]} | null} evidence
  */
@@ -79,6 +81,19 @@ export function limitCrossed({ alarm, evidence, ended_ms: endedMs }) {
 }
 
 /**
+ * "4 runs, 30 s in all": the time for which the cause held, without the pauses between.
+ * @param {PastAlarm} alarm
+ */
+export function lasted({ runs, ended_ms: endedMs }) {
+  if (endedMs === null) {
+    return runs.length > 1 ? `${runs.length} runs, still on` : "Still on";
+  }
+  const total = formatDuration(runs.reduce((sumMs, run) =>
+    sumMs + (run.ended_ms ?? endedMs) - run.started_ms, 0));
+  return runs.length > 1 ? `${runs.length} runs, ${total} in all` : total;
+}
+
+/**
  * @param {[string, number | null]} figure
  * @returns {[string, string]}
  */
@@ -90,7 +105,7 @@ function figureFact([name, value]) {
 
 /** @param {Evidence} evidence */
 export function evidenceOf({ alarm, stored, trends, events }) {
-  const { priority, started_ms: startedMs, ended_ms: endedMs } = alarm;
+  const { priority, started_ms: startedMs } = alarm;
   const before = stored.figures.filter((each) => each.at_ms <= startedMs).map((e) => e.values);
   const figures = alarm.evidence?.figures ?? before.at(-1) ?? {};
   const metric = metricNamed(alarmKind(alarm.alarm)?.metric);
@@ -100,7 +115,7 @@ export function evidenceOf({ alarm, stored, trends, events }) {
       el("h3", { "data-priority": priority }, `${MARKS[priority]} ${alarmLabel(alarm.alarm)}`),
       facts([
         ["Began", formatMoment(startedMs)],
-        ["Lasted", endedMs === null ? "Still on" : formatDuration(endedMs - startedMs)],
+        ["Lasted", lasted(alarm)],
         ["Worst value", limitCrossed(alarm)],
       ]),
       el("div", { class: "actions" },

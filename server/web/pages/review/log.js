@@ -18,6 +18,18 @@ const REFRESH_MS = 3000;
 const HIDDEN_DETAILS = ["server"];
 
 /**
+ * The events whose fields would not explain themselves.
+ * @type {Record<string, ((detail: any) => string) | undefined>}
+ */
+const SENTENCES = {
+  device_attached: ({ device }) => `The portable device ${device} was put on the patient.`,
+  device_detached: ({ device }) => `The portable device ${device} was taken off the patient.`,
+  alarm_returned: ({ alarm }) => `${alarmLabel(alarm)} came back soon after it had ended.`,
+  alarm_restored: ({ alarm }) =>
+    `${alarmLabel(alarm)} was carried over from another bed or server, or across a restart.`,
+};
+
+/**
  * Any detail in plain words, so that a new kind of event needs no change here.
  * @param {any} detail
  * @returns {string}
@@ -55,7 +67,7 @@ function describeField([name, value]) {
 export function eventTable(events) {
   return table(["When", "What", "Who", "Detail"], events.map((event) => [
     el("time", {}, formatMoment(event.at_ms)), formatName(event.kind), event.actor,
-    describe(event.detail ?? "")]), "Nothing is logged yet.");
+    (SENTENCES[event.kind] ?? describe)(event.detail ?? "")]), "Nothing is logged yet.");
 }
 
 /** @param {import("./tabs.js").Stay} stay */

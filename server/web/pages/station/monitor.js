@@ -1,5 +1,6 @@
 /** A bed's live waves beside its numbers. */
 
+import { alarmsOffWords, idleWords } from "../lib/bed-state.js";
 import { reasonLabel } from "../lib/catalog.js";
 import { ViewList, el, setData, setText } from "../lib/dom.js";
 import { Numbers } from "../lib/numbers.js";
@@ -11,7 +12,9 @@ import { Sweep } from "../lib/sweep.js";
 
 export class Monitor {
   #ward;
-  #notice = el("p", { class: "notice" });
+  #state = el("span");
+  #alarmsOff = el("b", { class: "alarms-off" });
+  #notice = el("p", { class: "notice" }, this.#state, this.#alarmsOff);
   #sweeps;
   #numbers = new Numbers();
 
@@ -30,11 +33,13 @@ export class Monitor {
    * @param {Metric[]} metrics
    */
   show(bed, traces, metrics) {
-    const notice = this.#noticeFor(bed, metrics);
+    const notice = idleWords(this.#ward, bed) || this.#sharedReason(bed, metrics);
     this.#sweeps.show(traces);
     this.#numbers.show(bed, bed.patient ? metrics : [], this.#ward.alarmsOf(bed.id));
     setData(this.element, "waves", String(Math.min(traces.length, 3)));
-    setText(this.#notice, notice);
+    setText(this.#state, notice);
+    setText(this.#alarmsOff, alarmsOffWords(this.#ward, bed));
+    this.#notice.hidden = !notice;
     setData(this.element, "notice", notice && "shown");
   }
 
@@ -47,13 +52,7 @@ export class Monitor {
    * @param {Bed} bed
    * @param {Metric[]} metrics
    */
-  #noticeFor(bed, metrics) {
-    if (!bed.patient) {
-      return "No patient";
-    }
-    if (bed.patient.standby && this.#ward.linkState === "live") {
-      return "Standby";
-    }
+  #sharedReason(bed, metrics) {
     const [reason, ...others] = metrics.length > 0
       ? metrics.map(({ name }) => bed.reasons[name])
       : ["no_sensor"];

@@ -1,0 +1,1 @@
+UPDATE gateways SET portable = $2 WHERE id = $1;
