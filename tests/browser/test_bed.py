@@ -116,7 +116,9 @@ def test_a_stay_from_admission_to_its_printed_record(ward, station):
     station.wait_for('.tile[data-bed="bed-03"] .limits', "75–160")
 
     open_tab(station, "bed-03", "patient")
-    station.submit("#transfer", to="bed-01")
+    station.fill("#transfer", to="bed-01")
+    station.click('#transfer [name="same_person"]')
+    station.submit("#transfer")
     station.wait_for('.tile[data-bed="bed-01"][data-open] .patient', NAME)
     station.screenshot("patient")
     open_tab(station, "bed-01", "trends")
