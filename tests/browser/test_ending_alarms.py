@@ -37,10 +37,14 @@ def test_an_arrest_during_the_question_asks_it_again_and_heads_the_tile(ward, st
 
     station.click('#bed [data-alarm="asystole"] .acknowledge')
     station.wait_for('#bed [data-alarm="asystole"][data-state="answered"]')
-    for alarm in ward.api.alarms("heart").values():
-        ward.api.post(f"alarms/{alarm['id']}/acknowledge")
     ward.api.simulate("heart", "probe_off")
     station.wait_for('#bed [data-alarm="probe_off"][data-state="new"]')
+    # The line's own arrest comes later, and rightly leads until it is answered too.
+    ward.api.wait_for_alarm("heart", "arterial_pulse_lost")
+    for alarm in ward.api.alarms("heart").values():
+        if alarm["priority"] == "high":
+            ward.api.post(f"alarms/{alarm['id']}/acknowledge")
+    station.wait_for(f'{TILE} header[data-state="answered"]')
     assert station.text(f"{TILE} .alarm-words") == "!!! Asystole"
 
 
