@@ -94,7 +94,10 @@ static size_t find_busy_kinds(const pw_alarm_engine *engine,
     return count;
 }
 
-/* Whether a physiological alarm has long been held, with no technical alarm on its sensor. */
+/*
+ * Whether a physiological alarm has long been held, with no technical alarm on its sensor. One of
+ * low priority does not count: a second low alarm would ask no more of the nurse than it does.
+ */
 static bool has_unexplained(const pw_alarm_engine *engine, const pw_alarm_kind *kinds, size_t count)
 {
     unsigned faulty = 0;
@@ -107,6 +110,7 @@ static bool has_unexplained(const pw_alarm_engine *engine, const pw_alarm_kind *
     for (size_t i = 0; i < count; i++) {
         const pw_alarm_info *info = pw_alarm_describe(kinds[i]);
         if (!info->technical && engine->alarms[kinds[i]].state == PW_ALARM_STATE_ACTIVE &&
+            engine->alarms[kinds[i]].priority > PW_PRIORITY_LOW &&
             engine->progress[kinds[i]].unknown_ms >= UNEXPLAINED_MS &&
             (info->sensors & faulty) == 0) {
             return true;

@@ -30,7 +30,7 @@ def measure(recordings: pathlib.Path) -> Iterator[Figure]:
     count = sum(len(alarms["alarm"]) for alarms in tables.values())
     released = sum(RELEASED_ALARMS.values())
     yield Figure(f"Fewer alarms than the release's {released}, {len(tables)} records",
-                 100 - 100 * count / released, "%", at_least=60, held_at=58.1)
+                 100 - 100 * count / released, "%", at_least=60, held_at=59.9)
     yield Figure(f"Alarms that repeat one that ended under {REPEAT_S} s before",
                  100 * sum(map(count_repeats, tables.values())) / count, "%", at_most=5)
 
