@@ -8,7 +8,8 @@ void pw_alarm_causes_set(pw_alarm_causes *causes, pw_alarm_kind kind, pw_truth t
     cause->truth = truth;
     cause->is_due = truth == PW_TRUE;
     if (cause->is_due) {
-        cause->severity = (pw_alarm_severity){pw_alarm_describe(kind)->priority, NAN, NAN};
+        cause->severity =
+            (pw_alarm_severity){pw_alarm_describe(kind)->priority, NAN, NAN, PW_SOURCE_NONE};
     }
 }
 
@@ -46,6 +47,7 @@ static bool step_limit(pw_alarm_causes *causes, pw_metric metric, pw_side side,
                 verdict == PW_LIMIT_CRITICAL ? PW_PRIORITY_HIGH : pw_alarm_describe(kind)->priority,
             .value = pw_metric_round(metric, reading.value),
             .limit = limit,
+            .source = reading.source,
         };
     }
     return cause->is_due;

@@ -15,8 +15,9 @@
 /* How grave a cause was when it was last due. */
 typedef struct {
     pw_priority priority;
-    float value; /* as a screen rounds it; NAN but for a limit */
-    float limit; /* likewise */
+    float value;      /* as a screen rounds it; NAN but for a limit */
+    float limit;      /* likewise */
+    pw_source source; /* of the value */
 } pw_alarm_severity;
 
 typedef struct {

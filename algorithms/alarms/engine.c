@@ -196,8 +196,9 @@ void pw_alarm_engine_restore(pw_alarm_engine *engine, const pw_alarm *alarm)
 {
     pw_alarm_kind kind = alarm->kind;
     engine->is_idle = false;
-    pw_alarm_causes_resume(&engine->causes, kind,
-                           (pw_alarm_severity){alarm->priority, alarm->value, alarm->limit});
+    pw_alarm_causes_resume(
+        &engine->causes, kind,
+        (pw_alarm_severity){alarm->priority, alarm->value, alarm->limit, alarm->source});
     pw_episode_restore(engine, alarm);
     if (engine->standby && pw_is_inhibited_in_standby(kind)) {
         pw_episode_close(engine, kind);

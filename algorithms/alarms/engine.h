@@ -74,6 +74,7 @@ typedef struct {
     pw_escalation escalation;
     unsigned run_count;     /* with the present one */
     int64_t run_started_ms; /* of the latest run */
+    pw_source source;       /* of `value` */
 } pw_alarm;
 
 /* Hears each change once it is made. It must not change the engine. */

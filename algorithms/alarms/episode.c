@@ -29,15 +29,20 @@ static bool has_lingered(const pw_alarm_engine *engine, const pw_alarm *alarm)
            engine->stepped_ms - alarm->acknowledged_ms >= LINGER_MS[alarm->priority];
 }
 
-static float worse_value(pw_alarm_kind kind, float a, float b)
+/* A value keeps its source, since the bed's reading may come from another by now. */
+static void keep_worse_value(pw_alarm *alarm, float value, pw_source source)
 {
-    return pw_alarm_describe(kind)->side == PW_SIDE_LOW ? fminf(a, b) : fmaxf(a, b);
+    bool is_low = pw_alarm_describe(alarm->kind)->side == PW_SIDE_LOW;
+    if (isnan(alarm->value) || (is_low ? value < alarm->value : value > alarm->value)) {
+        alarm->value = value;
+        alarm->source = source;
+    }
 }
 
 /* Takes the severity in, and returns whether it is news to staff. */
 static bool worsen(pw_alarm *alarm, pw_alarm_severity severity)
 {
-    alarm->value = worse_value(alarm->kind, alarm->value, severity.value);
+    keep_worse_value(alarm, severity.value, severity.source);
     if (severity.priority > alarm->priority) {
         alarm->priority = severity.priority;
         return true;
@@ -165,7 +170,7 @@ static void merge(pw_alarm *alarm, const pw_alarm *other)
     if (other->priority > alarm->priority) {
         alarm->priority = other->priority;
     }
-    alarm->value = worse_value(alarm->kind, alarm->value, other->value);
+    keep_worse_value(alarm, other->value, other->source);
     alarm->raised_ms = earlier_ms(alarm->raised_ms, other->raised_ms);
     alarm->acknowledged &= other->acknowledged;
     alarm->acknowledged_ms = earlier_ms(alarm->acknowledged_ms, other->acknowledged_ms);

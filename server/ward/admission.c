@@ -26,6 +26,7 @@ static pw_bed_alarm show(const pw_admission *admission, pw_alarm_kind kind)
         .sounding = pw_alarm_engine_sounds(&admission->engine, alarm),
         .value = alarm->value,
         .limit = alarm->limit,
+        .source = alarm->source,
         .run_count = alarm->run_count,
         .started_ms = notes->started_ms,
         .acknowledged_by = alarm->acknowledged ? notes->acknowledged_by : NULL,

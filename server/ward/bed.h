@@ -39,7 +39,7 @@ typedef struct {
     pw_news2 news2;
     int64_t audio_paused_until_ms; /* 0 unless it is paused */
     bool monitored;                /* the sensors are on somebody, or a high alarm is listed */
-    bool simulated;                /* a simulator or a recording has fed this admission */
+    bool simulated;                /* a simulator or recording feeds it, or fed this admission */
 
     /* While alarms are off: in standby, or in an empty bed. */
     int64_t alarms_resume_ms; /* if the pulse goes on; 0 while there is none */
@@ -76,6 +76,7 @@ typedef struct {
     int64_t acknowledged_ms;
     pw_tier tier;
     const char *received_by; /* NULL until a console of that tier has confirmed it */
+    pw_source source;        /* of `value` */
 } pw_bed_alarm;
 
 typedef void pw_alarm_visitor(void *context, const pw_bed_alarm *alarm);

@@ -93,6 +93,15 @@ static bool show_deadline(const pw_ward *ward, int64_t *shown_ms, int64_t engine
     return changed;
 }
 
+static bool is_simulated(const pw_bed_state *bed)
+{
+    bool simulated = bed->admission->simulated;
+    for (size_t i = 0; i < bed->device_count; i++) {
+        simulated |= bed->devices[i]->simulated;
+    }
+    return simulated;
+}
+
 static bool show_alarm_state(pw_bed_state *bed)
 {
     pw_bed *shown = &bed->shown;
@@ -100,11 +109,12 @@ static bool show_alarm_state(pw_bed_state *bed)
     const pw_alarm_engine *engine = &admission->engine;
     bool monitored = admission->presence.attached || pw_admission_has_high_alarm(admission);
     bool death_confirmed = engine->standby && admission->standby.death_confirmed;
+    bool simulated = is_simulated(bed);
     bool changed = shown->monitored != monitored || shown->death_confirmed != death_confirmed ||
-                   shown->simulated != admission->simulated;
+                   shown->simulated != simulated;
     shown->monitored = monitored;
     shown->death_confirmed = death_confirmed;
-    shown->simulated = admission->simulated;
+    shown->simulated = simulated;
     changed |= show_deadline(bed->ward, &shown->audio_paused_until_ms,
                              engine->paused ? engine->paused_until_ms : 0);
     changed |= show_deadline(bed->ward, &shown->alarms_resume_ms,

@@ -209,8 +209,7 @@ static void write_source(pw_hl7_writer *writer, const pw_bed_alarm *alarm)
     const pw_alarm_info *info = pw_alarm_describe(alarm->kind);
     if (info->is_limit) {
         begin_result(writer, 2, "NM");
-        pw_source source = alarm->bed->readings[info->metric].source;
-        write_term(writer, pw_hl7_term_in_alarm(info->metric, source));
+        write_term(writer, pw_hl7_term_in_alarm(info->metric, alarm->source));
         write_metric(writer, alarm->bed, info->metric, alarm->value, ".2");
         return;
     }

@@ -48,6 +48,21 @@ static void a_pressure_of_no_known_source_claims_no_method(void **state)
     pw_buffer_free(&writer.text);
 }
 
+static void a_limit_alarm_names_the_source_of_its_own_value(void **state)
+{
+    (void)state;
+    pw_chart chart = pw_chart_blank();
+    pw_bed bed = bed_with(&chart);
+    pw_bed_alarm alarm = {.bed = &bed,
+                          .kind = pw_alarm_for_limit(PW_METRIC_BP_SYS, PW_SIDE_LOW),
+                          .value = 70,
+                          .source = PW_SOURCE_ARTERIAL_LINE};
+    pw_hl7_writer writer = {0};
+    pw_hl7_report_alarm(&writer, &HEADER, &alarm, PW_ALARM_CHANGE_CLEARED);
+    assert_true(says(&writer, "MDC_PRESS_BLD_ART"));
+    pw_buffer_free(&writer.text);
+}
+
 static void only_a_simulated_bed_is_marked_as_training(void **state)
 {
     (void)state;
@@ -73,6 +88,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_alarm_that_returns_starts_again_under_its_first_id),
         cmocka_unit_test(a_pressure_of_no_known_source_claims_no_method),
+        cmocka_unit_test(a_limit_alarm_names_the_source_of_its_own_value),
         cmocka_unit_test(only_a_simulated_bed_is_marked_as_training),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 /* Alarms through lost links, restarts, takeovers and moves. */
+#include "server/ward/monitor.h"
 #include "tests/unit/ward/scene.h"
 
 static void latch_asystole(void)
@@ -102,6 +103,31 @@ static void a_server_that_stands_in_keeps_its_patients_and_alarms_through_a_rest
     assert_true(sounds(0, PW_ALARM_ASYSTOLE));
 }
 
+static void a_limit_alarm_keeps_its_source_through_a_takeover(void **state)
+{
+    (void)state;
+    become(SIM_DESATURATED, 20);
+    world->gateways[0].unplugged = true;
+    sim_server_stop(&world->servers[0], true);
+    sim_run(world, TAKEOVER_S);
+    assert_true(is_listed(0, SPO2_LOW));
+    pw_bed_alarm alarm;
+    assert_true(pw_ward_find_alarm(world->servers[1].ward,
+                                   sim_screen_find(sim_station(world), 0, SPO2_LOW)->id, &alarm));
+    assert_int_equal(alarm.source, PW_SOURCE_PROBE);
+}
+
+static void an_empty_bed_with_a_simulated_device_is_simulated(void **state)
+{
+    (void)state;
+    sim_discharge(world, 1, NURSE);
+    assert_false(bed_at(1)->simulated);
+    pw_monitor_take_descriptor(world->servers[0].feeds[1].device,
+                               &(pw_descriptor){.boot_id = 1, .simulated = true});
+    assert_int_equal(bed_at(1)->admission_id, 0);
+    assert_true(bed_at(1)->simulated);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -112,6 +138,8 @@ int main(void)
         SCENE_TEST(an_unanswered_alarm_is_not_silenced_by_an_answered_one_that_it_joins),
         SCENE_TEST(an_alarm_that_arrives_late_ends_a_standby),
         SCENE_TEST(a_server_that_stands_in_keeps_its_patients_and_alarms_through_a_restart),
+        SCENE_TEST(a_limit_alarm_keeps_its_source_through_a_takeover),
+        SCENE_TEST(an_empty_bed_with_a_simulated_device_is_simulated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -53,7 +53,8 @@ SELECT jsonb_populate_record(NULL::alarms, jsonb_build_object(
     'acknowledged_at', wall_time(acknowledged_ms), 'acknowledged_by', acknowledged_by,
     'silenced_at', wall_time(acknowledged_ms), 'silenced_by', acknowledged_by,
     'evidence', jsonb_strip_nulls(jsonb_build_object(
-        'value', given -> 'value', 'limit', given -> 'limit', 'figures', given -> 'figures'))))
+        'value', given -> 'value', 'limit', given -> 'limit', 'source', given -> 'source',
+        'figures', given -> 'figures'))))
 FROM jsonb_to_record(given) AS fields (
     id bigint, ward text, bed text, server text, admission bigint, holder bigint, alarm text,
     priority text, run_count integer, started_ms bigint, run_started_ms bigint, ended_ms bigint,

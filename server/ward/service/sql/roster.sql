@@ -35,6 +35,7 @@ LEFT JOIN (
                    CASE WHEN run_count IS NULL THEN acknowledged_by ELSE silenced_by END,
                'value', evidence -> 'value',
                'limit', evidence -> 'limit',
+               'source', evidence -> 'source',
                'mine', server = $1) ORDER BY started_at DESC) AS list
     FROM alarms
     LEFT JOIN admissions holder ON holder.id = holder_id
