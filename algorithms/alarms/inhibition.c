@@ -7,7 +7,7 @@
 enum {
     /* The two rates are averaged differently, so after a change one may trail for this long. */
     RATE_LAG_MS = 10000,
-    MOST_KINDS_IN_SET = 4,
+    MOST_KINDS_IN_SET = 6,
 };
 
 /* A rate that is worse than the other by this share may be news, as when beats eject no blood. */

@@ -95,6 +95,7 @@ bool pw_standby_step(pw_standby *standby, const pw_alarm_engine *engine,
     if (pw_presence_has_ended(presence)) {
         *standby = (pw_standby){.left = true};
     }
+    standby->left |= !presence->attached; /* nobody is there who could be about to leave */
     if (follow_life(standby, engine, readings)) {
         return true;
     }

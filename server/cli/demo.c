@@ -5,6 +5,7 @@
 
 #include "server/admin/demo/beds.h"
 #include "server/cli/command.h"
+#include "server/web/http/address.h"
 #include "support/file.h"
 #include "support/text.h"
 
@@ -16,13 +17,17 @@ static const char USAGE[] =
     "  --state DIR    where data, certificates and logs stay (~/.local/state/pulseward/demo)\n"
     "  --calm         keep every patient stable until provoked\n"
     "  --replay FILE  add a bed that plays a recording; may be repeated\n"
-    "  --firmware ELF add a bed whose gateway is this firmware, under QEMU\n";
+    "  --firmware ELF add a bed whose gateway is this firmware, under QEMU\n"
+    "  --adt-port P   take ADT messages on this port of 127.0.0.1; demo^^bed-01 is a location\n"
+    "  --hl7-receiver HOST:PORT\n"
+    "                 send vitals and alarms there, as HL7\n";
 
 static const struct option LONG_OPTIONS[] = {
-    {"beds", required_argument, NULL, 'b'},   {"port", required_argument, NULL, 'p'},
-    {"state", required_argument, NULL, 's'},  {"calm", no_argument, NULL, 'c'},
-    {"replay", required_argument, NULL, 'r'}, {"firmware", required_argument, NULL, 'f'},
-    {"help", no_argument, NULL, 'h'},         {0},
+    {"beds", required_argument, NULL, 'b'},     {"port", required_argument, NULL, 'p'},
+    {"state", required_argument, NULL, 's'},    {"calm", no_argument, NULL, 'c'},
+    {"replay", required_argument, NULL, 'r'},   {"firmware", required_argument, NULL, 'f'},
+    {"adt-port", required_argument, NULL, 'a'}, {"hl7-receiver", required_argument, NULL, 'l'},
+    {"help", no_argument, NULL, 'h'},           {0},
 };
 
 static pw_path default_folder(void)
@@ -62,6 +67,15 @@ static bool take_option(int option, char **argv, pw_demo_options *options, pw_er
     case 'f':
         options->firmware = optarg;
         return true;
+    case 'a':
+        if (!pw_text_to_integer(optarg, 1, UINT16_MAX, &number)) {
+            return PW_FAIL(error, "--adt-port takes a number from 1 to 65535, not \"%s\"", optarg);
+        }
+        options->adt_port = (int)number;
+        return true;
+    case 'l':
+        options->hl7_receiver = optarg;
+        return pw_address_parse(optarg, &(pw_address){0}, error);
     default:
         return pw_command_bad_option(option, argv, error);
     }

@@ -11,6 +11,7 @@ void pw_alarm_acknowledge(const pw_bed_alarm *alarm, const char *user)
     bed->ward->actor = user;
     pw_alarm_engine_acknowledge(&bed->admission->engine, alarm->kind);
     bed->ward->actor = NULL;
+    bed->adt_refused &= alarm->kind != PW_ALARM_ADT_REFUSED;
     /* The nurse accepts that the patient goes on with the sensors that are left. */
     if (alarm->kind == PW_ALARM_SENSOR_MISSING) {
         bed->admission->functions = (pw_functions){0};

@@ -11,6 +11,7 @@
 #include "proto/command.h"
 #include "server/ward/chart/chart.h"
 #include "server/ward/chart/news2.h"
+#include "server/ward/location.h"
 
 enum {
     PW_MAX_BED_DEVICES = 4
@@ -29,6 +30,7 @@ typedef struct {
     const char *id;
     const char *ward_id;
     const char *label;
+    pw_location location;   /* its unit is empty if none is set */
     const char *gateway_id; /* of its first device; empty if it has none */
     const char *nurse;      /* the user who is called first; empty if there is none */
     int64_t revision;       /* changes with the nurse, the admission, the chart or the devices */

@@ -155,6 +155,22 @@ static void commit_homes(pw_bed_state *bed, const pw_bed_state *except, const ch
     }
 }
 
+static void seat(pw_admission *patient, pw_bed_state *bed)
+{
+    bed->admission = patient;
+    patient->bed = bed;
+    patient->arrived_ms = pw_ward_now(bed->ward).wall_ms;
+}
+
+static void complete_arrival(pw_bed_state *bed, pw_bed_state *left, const char *user)
+{
+    pw_bed_commit(bed, PW_CHANGE_OF_PLACEMENT, user);
+    pw_admission_bring_alarms(bed->admission, left);
+    commit_homes(bed, left, user);
+    pw_record_event(bed, "transferred", user,
+                    json_pack("{s:s, s:s}", "from", left->id, "to", bed->id));
+}
+
 bool pw_bed_fixed_sensors_show_somebody(const pw_bed *bed)
 {
     const pw_device *own = pw_bed_state_of(bed)->own_device;
@@ -181,20 +197,48 @@ bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity,
         send_devices_home(target, false, user);
     }
     source->admission = pw_bed_make_vacancy(source, patient, false);
-    target->admission = patient;
-    patient->bed = target;
-    patient->arrived_ms = pw_ward_now(target->ward).wall_ms;
+    seat(patient, target);
     bring_portable_devices(source, target);
 
     /* The new bed is saved first: saving the old one as empty would discharge the patient. */
-    pw_bed_commit(target, PW_CHANGE_OF_PLACEMENT, user);
-    pw_admission_bring_alarms(patient, source);
+    complete_arrival(target, source, user);
     pw_bed_commit(source, PW_CHANGE_OF_PLACEMENT, user);
-    commit_homes(target, source, user);
-    pw_record_event(target, "transferred", user,
-                    json_pack("{s:s, s:s}", "from", from->id, "to", to->id));
     pw_bed_take_alarms(target, displaced, same_person ? PW_PRIORITY_LOW : PW_PRIORITY_HIGH);
     pw_admission_close(displaced, user);
+    return true;
+}
+
+bool pw_bed_swap(const pw_bed *one, const pw_bed *other, const char *user, pw_error *error)
+{
+    pw_bed_state *const beds[] = {pw_bed_state_of(one), pw_bed_state_of(other)};
+    pw_admission *const patients[] = {beds[0]->admission, beds[1]->admission};
+    for (size_t side = 0; side < 2; side++) {
+        const pw_bed_state *bed = beds[side];
+        if (bed->own_device != NULL && bed->own_device->portable) {
+            return PW_FAIL(error, "%s belongs to a portable device, which stays on its patient.",
+                           bed->label);
+        }
+    }
+    /* By way of their homes, so that neither bed ever holds both patients' devices. */
+    pw_device *carried[PW_MAX_BED_DEVICES];
+    size_t count = 0;
+    for (size_t i = beds[0]->device_count; i-- > 0;) {
+        if (beds[0]->devices[i]->portable) {
+            carried[count] = beds[0]->devices[i];
+            pw_device_move(carried[count], carried[count]->home);
+            count++;
+        }
+    }
+    bring_portable_devices(beds[1], beds[0]);
+    while (count > 0) {
+        pw_device_move(carried[--count], beds[1]);
+    }
+    for (size_t side = 0; side < 2; side++) {
+        seat(patients[side], beds[1 - side]);
+    }
+    for (size_t side = 0; side < 2; side++) {
+        complete_arrival(beds[side], beds[1 - side], user);
+    }
     return true;
 }
 
@@ -250,6 +294,13 @@ bool pw_bed_detach_device(const pw_bed *bed, const char *device_id, const char *
 }
 
 /* The chart and the nurse */
+
+void pw_bed_note_refusal(const pw_bed *bed, const char *why, const char *sender)
+{
+    pw_bed_state *state = pw_bed_state_of(bed);
+    state->adt_refused = true;
+    pw_record_event(state, "adt_refused", sender, json_pack("{s:s}", "why", why));
+}
 
 void pw_bed_set_chart(const pw_bed *bed, const pw_chart *chart, const char *user)
 {

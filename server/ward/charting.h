@@ -37,6 +37,9 @@ bool pw_bed_admit(const pw_bed *bed, const pw_chart *chart, pw_identity identity
 bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity, const char *user,
                      pw_error *error);
 
+/* Two patients change beds, each as in a transfer. */
+bool pw_bed_swap(const pw_bed *one, const pw_bed *other, const char *user, pw_error *error);
+
 /* Whether the patient can be seen not to have left the bed yet. */
 bool pw_bed_fixed_sensors_show_somebody(const pw_bed *bed);
 
@@ -54,6 +57,9 @@ bool pw_bed_attach_device(const pw_bed *bed, const pw_bed *home, pw_identity ide
 
 bool pw_bed_detach_device(const pw_bed *bed, const char *device_id, const char *user,
                           pw_error *error);
+
+/* Logs why a hospital's message about the bed was refused, and alarms. The bed may be empty. */
+void pw_bed_note_refusal(const pw_bed *bed, const char *why, const char *sender);
 
 /* An empty name leaves the bed without a nurse. The bed may be empty. */
 void pw_bed_assign(const pw_bed *bed, const char *nurse, const char *user);

@@ -117,6 +117,7 @@ struct pw_bed_state {
     pw_device *devices[PW_MAX_BED_DEVICES];
     size_t device_count;
     pw_relief relief;
+    bool adt_refused; /* until somebody acknowledges that */
 
     /* While a roster is being applied. */
     const json_t *entry;

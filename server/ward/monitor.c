@@ -105,6 +105,7 @@ static void step_alarms(pw_bed_state *bed, pw_assessment *assessment, int64_t no
     bool learned = follow_presence(admission, assessment, now_ms);
     assessment->conditions[PW_ALARM_SENSOR_MISSING] = follow_functions(bed, &learned);
     assessment->conditions[PW_ALARM_CUFF_NOT_VENTED] = pw_bed_relieve_cuff(bed, now_ms);
+    assessment->conditions[PW_ALARM_ADT_REFUSED] = pw_truth_of(bed->adt_refused);
     if (admission->id == 0) {
         assessment->conditions[PW_ALARM_GATEWAY_OFFLINE] = PW_FALSE;
     }

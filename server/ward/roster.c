@@ -160,12 +160,23 @@ static pw_bed_state *create_bed(pw_ward *ward, const json_t *entry)
     return bed;
 }
 
+static pw_location read_location(const json_t *stored)
+{
+    pw_location location = {0};
+    pw_text_copy(location.unit, sizeof location.unit, pw_json_text(stored, "unit"));
+    pw_text_copy(location.room, sizeof location.room, pw_json_text(stored, "room"));
+    pw_text_copy(location.bed, sizeof location.bed, pw_json_text(stored, "bed"));
+    pw_text_copy(location.facility, sizeof location.facility, pw_json_text(stored, "facility"));
+    return location;
+}
+
 /* The label, the lease and the gateway. True if any has changed. */
 static bool follow_registry(pw_bed_state *bed)
 {
     const json_t *entry = bed->entry;
     bool changed = strcmp(bed->label, pw_json_text(entry, "label")) != 0;
     pw_text_copy(bed->label, sizeof bed->label, pw_json_text(entry, "label"));
+    bed->shown.location = read_location(json_object_get(entry, "location"));
     if (!bed->leased && pw_json_flag(entry, "held")) {
         bed->leased = bed->newly_leased = changed = true;
     }

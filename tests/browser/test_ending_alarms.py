@@ -54,7 +54,7 @@ def test_a_confirmed_death_says_so(ward, station):
     station.click('#question [name="seen"]')
     station.submit("#question")
     for place in TILE, "#bed":
-        station.wait_for(f"{place} .notice", "Death confirmed")
+        station.wait_for(f"{place} .notice", "Arrest known to staff")
         station.wait_for(f"{place} .alarms-off", "Alarms off until a pulse returns")
     assert ward.api.alarms("heart") == {}
     station.screenshot("death-confirmed")

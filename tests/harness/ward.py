@@ -61,9 +61,8 @@ class Ward:
     def log(self, service):
         return (self.folder / "logs" / f"{service}.log").read_text()
 
-    def restart_server(self, settings=""):
-        """Stops it cleanly, with these lines added to its configuration. The demo starts it."""
-        self.config.write_text(f"{self.config.read_text()}\n{settings}")
+    def restart_server(self):
+        """Stops it cleanly, and waits until the demo has started it again."""
         pid = self.pid("server")
         os.kill(pid, signal.SIGTERM)
         wait_until(lambda: not os.path.exists(f"/proc/{pid}"), "the server to stop")

@@ -122,7 +122,8 @@ def test_promtool_passes_the_metrics_and_the_rules_that_use_them(ward):
 
 def test_only_the_health_check_and_the_ways_in_are_open(ward, fill):
     assert {(method, path) for method, path, each in OPERATIONS if each["x-role"] == "anyone"} == {
-        ("GET", "/healthz"), ("GET", "/welcome"), ("POST", "/api/v1/session")}
+        ("GET", "/healthz"), ("GET", "/welcome"), ("POST", "/api/v1/session"),
+        ("GET", "/fhir/metadata")}
     for stranger in (Api(ward.url, ward.ca), Api(ward.url, ward.ca, ward.token[:-1])):
         assert stranger.get("/healthz")["status"] == "ok"
         for method, path, operation in OPERATIONS:

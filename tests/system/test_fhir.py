@@ -2,11 +2,15 @@
 
 import json
 import pathlib
+import socket
+import ssl
 import subprocess
+import urllib.parse
 
 import pytest
 
 from harness import wait_until
+from harness.api import Api
 from harness.users import new_user
 
 BEDS = 3
@@ -65,13 +69,45 @@ def test_a_live_patients_saturation_is_found_by_its_code(ward):
 
 def test_only_what_is_simulated_is_labelled_as_test_data(ward):
     def labels(kind, **query):
-        return {each["meta"]["security"][0]["code"] if "meta" in each else None
+        return {each.get("meta", {}).get("security", [{}])[0].get("code")
                 for each in search(ward.api, kind, **query)}
 
     live = ward.api.get("beds/bed-01")["patient"]["admission"]
     wait_until(lambda: labels("Observation", patient=live) == {"HTEST"}, "a labelled Observation")
     assert labels("Patient", _id=live) == labels("Device", patient=live) == {"HTEST"}
     assert labels("Patient", _id=PAST) == labels("Observation", patient=PAST) == {None}
+
+
+def test_the_usual_clients_parameters_work(ward):
+    def ids(**query):
+        return [each["id"] for each in search(ward.api, "Observation", **query)]
+
+    [patient] = search(ward.api, "Patient", _id=PAST, _summary="true")
+    expected = ids(patient=PAST)
+    assert ids(**{"patient.identifier": patient["identifier"][0]["value"]}) == expected
+    assert ids(**{"patient.identifier": "nobody"}) == []
+    assert ward.api.get("/fhir/Observation", patient=PAST, _summary="count")["total"] == 20
+    posted = ward.api.call("POST", "/fhir/Observation/_search?_count=50", data={"patient": PAST})
+    assert [each["resource"]["id"] for each in posted["entry"]] == expected
+    assert "\n  " in ward.api.request("GET", "/fhir/Patient?_pretty=true").text
+
+    # These minutes are dated 2099, but were stored today.
+    assert ids(patient=PAST, _lastUpdated="lt2098") == expected
+    assert ids(patient=PAST, _lastUpdated="ge2098") == []
+    updated = patient["meta"]["lastUpdated"]
+    assert search(ward.api, "Patient", _id=PAST, _lastUpdated=f"ge{updated}") == [patient]
+    assert search(ward.api, "Patient", _id=PAST, _lastUpdated=f"lt{updated}") == []
+
+
+def test_the_capabilities_and_the_health_check_need_no_token(ward):
+    assert Api(ward.url, ward.ca).get("/fhir/metadata")["resourceType"] == "CapabilityStatement"
+    tls = ssl.create_default_context(cafile=ward.ca)
+    address = urllib.parse.urlsplit(ward.url)
+    for path, status in (b"/healthz", b"200"), (b"/fhir/metadata", b"505"):
+        with tls.wrap_socket(socket.create_connection((address.hostname, address.port), 60),
+                             server_hostname=address.hostname) as link:
+            link.sendall(b"GET %s HTTP/1.0\r\n\r\n" % path)
+            assert link.makefile("rb").read().split()[1] == status
 
 
 def test_everything_passes_the_validator(ward):

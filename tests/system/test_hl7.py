@@ -128,7 +128,7 @@ def test_other_delimiters_and_latin_1_are_read(ward):
 
 @pytest.mark.parametrize("text, code", [
     ("hello", "AR"), ("MSH|^~\\&|", "AR"), (adt("A01", "MR-3", "spare-1") + "\0", "AR"),
-    (adt("A04", "MR-3", "spare-1"), "AR"), (adt("A01", "MR-3", "spare-1", processing="T"), "AR"),
+    (adt("A05", "MR-3", "spare-1"), "AR"), (adt("A01", "MR-3", "spare-1", processing="T"), "AR"),
     (adt("A01", "MR-3", "spare-1") + "NTE|" + "x" * 70000, "AR"),
     (adt("A01", "", "spare-1"), "AE"), (adt("A01", "MR-3"), "AE"),
     (adt("A01", "MR-3", "nowhere"), "AE"), (adt("A01", "MR-3", "bed-01"), "AE"),
@@ -136,7 +136,7 @@ def test_other_delimiters_and_latin_1_are_read(ward):
     (adt("A01", "MR-3", "spare-1", r"a\X0D\b"), "AE"),
     (adt("A01", "MR-3", "spare-1", birth="soon"), "AE"),
     (adt("A01", "MR-2", "spare-1"), "AE"), (adt("A02", "MR-2", "bed-01"), "AE"),
-    (adt("A02", "MR-9", "spare-1"), "AE"), (adt("A08", "MR-9"), "AE"),
+    (adt("A02", "MR-9", "spare-2"), "AE"), (adt("A08", "MR-9"), "AE"),
 ], ids=itertools.count())
 def test_a_bad_message_is_refused_and_changes_nothing(ward, text, code):
     before = patients(ward)

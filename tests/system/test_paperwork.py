@@ -20,10 +20,10 @@ def write_apnoea(path):
 @pytest.fixture(scope="module")
 def ward(start_ward, tmp_path_factory):
     """Each bed has an unnamed patient, but for the empty spare."""
-    started = start_ward("--calm", "--beds", "1")
+    port = free_port()
+    started = start_ward("--calm", "--beds", "1", "--adt-port", str(port))
     started.api.post("registry/beds", id="spare", ward="demo", label="Spare")
-    started.adt_port = free_port()
-    started.restart_server(f"[adt]\nlisten = 127.0.0.1:{started.adt_port}\nsenders = 127.0.0.1\n")
+    started.adt_port = port
     apnoea = write_apnoea(tmp_path_factory.mktemp("apnoea") / "chest.csv")
     cardiac = ("--simulate", "cardiac")
     with beds_with(started, moving=cardiac, clerked=cardiac, stranger=(), other=(),

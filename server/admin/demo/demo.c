@@ -133,7 +133,18 @@ static bool write_installation(demo *ward, pw_error *error)
     snprintf(plain_port, sizeof plain_port, "%d", ward->plain_port);
     snprintf(ward->listen, sizeof ward->listen, "127.0.0.1:%d", ward->port);
     pw_random_text(ward->sign_in_code, sizeof ward->sign_in_code);
-    const pw_template_value values[] = {{"plain_port", plain_port}, {NULL, NULL}};
+    const pw_demo_options *options = ward->options;
+    char adt[64] = "";
+    char hl7[sizeof(pw_path)] = "";
+    if (options->adt_port != 0) {
+        snprintf(adt, sizeof adt, "[adt]\nlisten = 127.0.0.1:%d\nsenders = 127.0.0.1\n",
+                 options->adt_port);
+    }
+    if (options->hl7_receiver != NULL) {
+        snprintf(hl7, sizeof hl7, "[hl7]\nreceiver = %s\ninterval_s = 5\n", options->hl7_receiver);
+    }
+    const pw_template_value values[] = {
+        {"plain_port", plain_port}, {"adt", adt}, {"hl7", hl7}, {NULL, NULL}};
     return pw_template_fill("demo-server.conf.in", values, &ward->extra_config, error) &&
            pw_file_write(pw_path_format("%s/sign-in.code", installation->folder).text,
                          ward->sign_in_code, 0600, error) &&

@@ -20,7 +20,9 @@ typedef struct {
     bool calm;
     const char *replays[PW_DEMO_MAX_REPLAYS];
     size_t replay_count;
-    const char *firmware; /* an image to emulate for one more bed, or NULL */
+    const char *firmware;     /* an image to emulate for one more bed, or NULL */
+    int adt_port;             /* 0 for none */
+    const char *hl7_receiver; /* HOST:PORT, or NULL */
 } pw_demo_options;
 
 /* Runs until SIGINT or SIGTERM. However it returns, all that it started has ended. */

@@ -273,13 +273,14 @@ bool pw_pki_renew(const pw_credentials *authority, const char *certificate, int6
     return made;
 }
 
-bool pw_pki_read_expiry(const char *path, int64_t *expires_ms, pw_error *error)
+bool pw_pki_read_validity(const char *path, pw_validity *validity, pw_error *error)
 {
     mbedtls_x509_crt parsed;
     mbedtls_x509_crt_init(&parsed);
     int result = mbedtls_x509_crt_parse_file(&parsed, path);
     if (result >= 0) {
-        *expires_ms = pw_x509_time_to_ms(&parsed.valid_to);
+        *validity = (pw_validity){pw_x509_time_to_ms(&parsed.valid_from),
+                                  pw_x509_time_to_ms(&parsed.valid_to)};
     }
     mbedtls_x509_crt_free(&parsed);
     return result >= 0 || PW_FAIL(error, "cannot read a certificate from %s", path);

@@ -42,6 +42,11 @@ typedef struct {
     int64_t expires_ms;
 } pw_certificate_facts;
 
+typedef struct {
+    int64_t from_ms;
+    int64_t expires_ms;
+} pw_validity;
+
 /* Takes some seconds, to find the primes of an RSA key. */
 bool pw_pki_make_authority(int64_t now_ms, pw_credentials *authority, pw_error *error);
 
@@ -53,7 +58,7 @@ bool pw_pki_renew(const pw_credentials *authority, const char *certificate, int6
                   int valid_days, char renewed[PW_PEM_SIZE], pw_error *error);
 
 /* Of the first certificate in a file, whoever issued it. */
-bool pw_pki_read_expiry(const char *path, int64_t *expires_ms, pw_error *error);
+bool pw_pki_read_validity(const char *path, pw_validity *validity, pw_error *error);
 
 bool pw_pki_inspect(const char *certificate, pw_certificate_facts *facts, pw_error *error);
 

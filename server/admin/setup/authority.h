@@ -8,7 +8,9 @@
 #include "support/error.h"
 
 enum {
-    PW_CERTIFICATE_VALID_DAYS = 825 /* the longest that Apple's devices accept */
+    /* Apple's devices refuse a certificate that spans more, backdating included. */
+    PW_CERTIFICATE_LONGEST_DAYS = 825,
+    PW_CERTIFICATE_VALID_DAYS = 818, /* and so spans 820 */
 };
 
 /* Makes the authority unless the folder has one. */

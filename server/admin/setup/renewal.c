@@ -19,13 +19,17 @@ static const holder MACHINES[] = {
     {"servers/*/server.crt", "copy it to that server, which takes it up by itself"},
 };
 
+/* One that a phone may be shown is due too if it spans too long for Apple's devices. */
 static bool check_due(const pw_renewal *renewal, const char *path, bool *due, pw_error *error)
 {
-    int64_t expires_ms = 0;
-    if (!pw_pki_read_expiry(path, &expires_ms, error)) {
+    pw_validity validity;
+    if (!pw_pki_read_validity(path, &validity, error)) {
         return false;
     }
-    *due = expires_ms - pw_wall_ms() < renewal->within_days * PW_DAY_MS;
+    bool too_long =
+        validity.expires_ms - validity.from_ms > PW_CERTIFICATE_LONGEST_DAYS * PW_DAY_MS;
+    *due = validity.expires_ms - pw_wall_ms() < renewal->within_days * PW_DAY_MS ||
+           (too_long && strcmp(strrchr(path, '/'), "/server.crt") == 0);
     return true;
 }
 

@@ -22,13 +22,22 @@ static json_t *patient_reference(int64_t admission_id)
     return json_pack("{s:o}", "reference", json_sprintf("Patient/%" PRId64, admission_id));
 }
 
-static json_t *labelled(json_t *resource, bool simulated)
+/* `updated_ms` is 0 if it is not known. */
+static json_t *labelled(json_t *resource, bool simulated, int64_t updated_ms)
 {
-    if (simulated) {
-        json_object_set_new(resource, "meta",
-                            json_pack("{s:[{s:s, s:s, s:s}]}", "security", "system", ACT_REASONS,
-                                      "code", "HTEST", "display", "test health data"));
+    json_t *meta = json_object();
+    if (updated_ms != 0) {
+        json_object_set_new(meta, "lastUpdated", json_string(pw_fhir_instant_of(updated_ms).text));
     }
+    if (simulated) {
+        json_object_set_new(meta, "security",
+                            json_pack("[{s:s, s:s, s:s}]", "system", ACT_REASONS, "code", "HTEST",
+                                      "display", "test health data"));
+    }
+    if (json_object_size(meta) > 0) {
+        json_object_set(resource, "meta", meta);
+    }
+    json_decref(meta);
     return resource;
 }
 
@@ -40,7 +49,8 @@ static json_t *make_patient(const pw_result *rows, size_t row)
         NAME,
         RECORD_NUMBER,
         PRESENT,
-        SIMULATED
+        SIMULATED,
+        UPDATED
     };
     const char *name = pw_result_text(rows, row, NAME);
     const char *record_number = pw_result_text(rows, row, RECORD_NUMBER);
@@ -55,7 +65,8 @@ static json_t *make_patient(const pw_result *rows, size_t row)
     if (*name) {
         json_object_set_new(patient, "name", json_pack("[{s:s}]", "text", name));
     }
-    return labelled(patient, pw_result_flag(rows, row, SIMULATED));
+    return labelled(patient, pw_result_flag(rows, row, SIMULATED),
+                    pw_result_integer(rows, row, UPDATED));
 }
 
 static json_t *make_device(const pw_result *rows, size_t row)
@@ -77,7 +88,7 @@ static json_t *make_device(const pw_result *rows, size_t row)
     if (admission_id != 0) {
         json_object_set_new(device, "patient", patient_reference(admission_id));
     }
-    return labelled(device, pw_result_flag(rows, row, SIMULATED));
+    return labelled(device, pw_result_flag(rows, row, SIMULATED), 0);
 }
 
 /* Into an Observation or a component, from {"metric": mean, ...}. */
@@ -120,7 +131,8 @@ static json_t *make_observation(const pw_result *rows, size_t row)
         LEADER,
         MEANS,
         STILL_OPEN,
-        SIMULATED
+        SIMULATED,
+        UPDATED
     };
     pw_fhir_key key = {pw_result_integer(rows, row, ADMISSION),
                        pw_result_integer(rows, row, MINUTE),
@@ -147,7 +159,8 @@ static json_t *make_observation(const pw_result *rows, size_t row)
         set_value(observation, key.leader, means);
     }
     json_decref(means);
-    return labelled(observation, pw_result_flag(rows, row, SIMULATED));
+    return labelled(observation, pw_result_flag(rows, row, SIMULATED),
+                    pw_result_integer(rows, row, UPDATED));
 }
 
 json_t *pw_fhir_resource(pw_fhir_type type, const pw_result *rows, size_t row)

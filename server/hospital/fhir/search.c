@@ -51,6 +51,7 @@ pw_fhir_search pw_fhir_search_begin(pw_fhir_type type)
         .type = type,
         .count = DEFAULT_COUNT,
         .period = {PW_QUERY_MIN_WALL_MS, PW_QUERY_MAX_WALL_MS},
+        .updated = {PW_QUERY_MIN_WALL_MS, PW_QUERY_MAX_WALL_MS},
     };
 }
 
@@ -104,7 +105,10 @@ static bool take_identifier(pw_fhir_search *search, const char *value)
     const char *system = search->type == PW_FHIR_DEVICE ? PW_FHIR_GATEWAYS : PW_FHIR_RECORD_NUMBERS;
     const char *code = bar ? bar + 1 : value;
     search->hopeless |= !pw_fhir_tokens_match(value, system, code);
-    return take_once(&search->identifier, code) && *code;
+    return take_once(search->type == PW_FHIR_OBSERVATION ? &search->record_number
+                                                         : &search->identifier,
+                     code) &&
+           *code;
 }
 
 static bool take_name(pw_fhir_search *search, const char *value)
@@ -156,6 +160,26 @@ static bool take_after(pw_fhir_search *search, const char *value)
            (search->type != PW_FHIR_OBSERVATION || parse_key(value, &search->after_key));
 }
 
+static bool take_last_updated(pw_fhir_search *search, const char *value)
+{
+    return pw_fhir_narrow(&search->updated, value);
+}
+
+/* These resources are hardly more than their summaries, so each is sent whole. */
+static bool take_summary(pw_fhir_search *search, const char *value)
+{
+    search->only_count = strcmp(value, "count") == 0;
+    return search->only_count || strcmp(value, "true") == 0 || strcmp(value, "false") == 0 ||
+           strcmp(value, "text") == 0 || strcmp(value, "data") == 0;
+}
+
+/* Whoever writes the answer sees to it. */
+static bool take_pretty(pw_fhir_search *search, const char *value)
+{
+    (void)search;
+    return strcmp(value, "true") == 0 || strcmp(value, "false") == 0;
+}
+
 static bool take_format(pw_fhir_search *search, const char *value)
 {
     (void)search;
@@ -180,10 +204,15 @@ static const struct {
     {"name", PATIENT, take_name, "the start of one word"},
     {"patient", DEVICE | OBSERVATION, take_patient, "one patient's id"},
     {"subject", OBSERVATION, take_patient, "one patient's id"},
+    {"patient.identifier", OBSERVATION, take_identifier, "one identifier"},
+    {"subject.identifier", OBSERVATION, take_identifier, "one identifier"},
     {"code", OBSERVATION, take_code, "codes"},
     {"category", OBSERVATION, take_category, "codes"},
     {"date", OBSERVATION, take_date,
      "a date or time after eq, ge, gt, le or lt, as in ge2026-01-31"},
+    {"_lastUpdated", PATIENT | OBSERVATION, take_last_updated, "a date or time, as date does"},
+    {"_summary", ALL, take_summary, "true, text, data, count or false"},
+    {"_pretty", ALL, take_pretty, "true or false"},
     {"_sort", OBSERVATION, take_sort, "date or -date"},
     {"_count", ALL, take_count, "a whole number from 1"},
     {"_format", ALL, take_format, "json"},
@@ -224,17 +253,26 @@ static void list_metrics(pw_fhir_search *search)
         search->metrics[0] == '\0' || search->period.from_ms >= search->period.to_ms;
 }
 
+static void add_period(pw_query *query, const pw_fhir_search *search, pw_fhir_period period)
+{
+    pw_query_add_time(query, search->hopeless ? 0 : period.from_ms);
+    pw_query_add_time(query, search->hopeless ? 0 : period.to_ms);
+}
+
 bool pw_fhir_search_query(pw_fhir_search *search, const char *wards, pw_query *query,
                           pw_error *error)
 {
     static const char *const FILES[PW_FHIR_TYPE_COUNT] = {"sql/patients.sql", "sql/devices.sql",
                                                           "sql/observations.sql"};
-    if (search->sorted && search->admission_id == 0 && !search->hopeless) {
+    if (search->sorted && search->admission_id == 0 && !search->record_number &&
+        !search->hopeless) {
         return PW_FAIL(error, "_sort needs a patient, since results come one patient at a time");
     }
     if (search->type == PW_FHIR_OBSERVATION) {
         list_metrics(search);
     }
+    search->count = search->only_count ? PW_FHIR_MOST_COUNTED : search->count;
+    search->hopeless |= search->updated.from_ms >= search->updated.to_ms;
     *query = pw_query_named(&pw_fhir_files, FILES[search->type]);
     pw_query_add_text(query, wards);
     pw_query_add_integer(query, search->hopeless ? 0 : search->count + 1);
@@ -243,16 +281,20 @@ bool pw_fhir_search_query(pw_fhir_search *search, const char *wards, pw_query *q
         pw_query_add_text(query, search->after);
         pw_query_add_text(query, search->identifier);
         pw_query_add_text(query, search->type == PW_FHIR_PATIENT ? search->name : search->id);
+        if (search->type == PW_FHIR_PATIENT) {
+            add_period(query, search, search->updated);
+        }
         return true;
     }
     pw_query_add_text(query, search->metrics);
-    pw_query_add_time(query, search->hopeless ? 0 : search->period.from_ms);
-    pw_query_add_time(query, search->hopeless ? 0 : search->period.to_ms);
+    add_period(query, search, search->period);
     pw_query_add_flag(query, search->oldest_first);
     pw_query_add_id(query, search->after_key.admission_id);
     pw_query_add_time(query, search->after_key.minute_ms);
     pw_query_add_integer(query, search->after_key.leader);
     pw_query_add_integer(query, PW_METRIC_BP_SYS);
     pw_query_add_text(query, search->sourced_pressures);
+    add_period(query, search, search->updated);
+    pw_query_add_text(query, search->record_number);
     return true;
 }

@@ -16,6 +16,11 @@
 /* The parameter that says where a page begins: after the resource with this id. */
 #define PW_FHIR_AFTER "_after"
 
+enum {
+    /* Counting means finding them all. */
+    PW_FHIR_MOST_COUNTED = 20000
+};
+
 /* Holds "capabilities.json" and sql/. */
 extern const pw_embedded_set pw_fhir_files;
 
@@ -48,7 +53,10 @@ typedef struct {
     const char *identifier;
     const char *name;
     const char *after;
+    pw_fhir_period updated;
+    bool only_count;
     /* For Observations. */
+    const char *record_number; /* NULL for any */
     pw_fhir_period period;
     bool excluded[PW_METRIC_COUNT]; /* by leader */
     bool names_kinds; /* by a code or an id, so it may find those that are on request */

@@ -47,6 +47,7 @@ static void set_aside(pw_mllp_client *client, pw_hl7_outgoing *message,
              pw_hl7_get(answer, "MSA", 3, 1).text, pw_hl7_get(answer, "ERR", 8, 1).text);
     pw_log(PW_LOG_WARNING, "the HL7 receiver refused message %" PRId64 "; see the table hl7_outbox",
            message->id);
+    client->refuses_alarms |= message->is_alarm;
     pw_hl7_outbox_remove(client->outbox, message, refusal);
     client->refused++;
 }
@@ -57,6 +58,7 @@ static void settle(pw_mllp_client *client, pw_hl7_outgoing *message, const pw_hl
     bool accepted = strcmp(code.text, "AA") == 0 || strcmp(code.text, "CA") == 0;
     bool hopeless = strcmp(code.text, "AE") == 0 || strcmp(code.text, "CR") == 0;
     if (accepted) {
+        client->refuses_alarms &= !message->is_alarm;
         pw_hl7_outbox_remove(client->outbox, message, NULL);
         client->delivered++;
         if (client->complained) {

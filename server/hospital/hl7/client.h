@@ -26,6 +26,7 @@ typedef struct {
 
     uint64_t delivered;
     uint64_t refused;
+    bool refuses_alarms; /* the latest alarm that was settled was set aside */
     pw_mllp_client_state state;
     uv_getaddrinfo_t lookup;
     size_t failures;

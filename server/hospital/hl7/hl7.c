@@ -79,7 +79,10 @@ static void report_vitals(pw_hl7 *hl7, size_t interval_s)
     }
 }
 
-/* It is stalled from a failure to deliver, whether by silence or by refusal, until a success. */
+/*
+ * It is stalled from a failure to deliver, whether by silence or by refusal, until a success. A
+ * receiver that takes vitals and refuses alarms has failed until it takes an alarm.
+ */
 static void watch_delivery(pw_hl7 *hl7)
 {
     const pw_mllp_client *client = &hl7->client;
@@ -91,7 +94,8 @@ static void watch_delivery(pw_hl7 *hl7)
     }
     hl7->delivered_at_last_tick = client->delivered;
     hl7->refused_at_last_tick = client->refused;
-    pw_ward_set_condition(hl7->ward, PW_ALARM_HL7_OFFLINE, hl7->ticks_stalled >= STALLED_TICKS);
+    pw_ward_set_condition(hl7->ward, PW_ALARM_HL7_OFFLINE,
+                          hl7->ticks_stalled >= STALLED_TICKS || client->refuses_alarms);
 
     if (hl7->ticks % LOG_DROPS_TICKS == 0 && hl7->outbox.dropped != hl7->dropped_when_logged) {
         pw_log(PW_LOG_ERROR, "the HL7 queue is full: its oldest %" PRIu64 " messages are dropped",

@@ -24,16 +24,16 @@ typedef struct pw_hl7_caller {
 static void answer(caller *from)
 {
     pw_mllp_listener *listener = from->listener;
-    pw_hl7_writer writer = {0};
-    pw_buffer_append_text(&writer.text, PW_MLLP_START);
-    if (pw_hl7_apply_adt(listener->ward, &from->reader, listener->settings->facility, &writer)) {
+    pw_buffer answers = {0};
+    if (pw_hl7_apply_adt(listener->ward, &from->reader, listener->settings->facility, &answers)) {
         listener->accepted++;
     } else {
         listener->refused++;
     }
-    pw_buffer_append_text(&writer.text, PW_MLLP_END);
-    pw_socket_write(&from->socket, writer.text.data, writer.text.size);
-    pw_buffer_free(&writer.text);
+    if (answers.size > 0) {
+        pw_socket_write(&from->socket, answers.data, answers.size);
+    }
+    pw_buffer_free(&answers);
 }
 
 static void on_received(pw_socket *socket, const char *bytes, size_t size)

@@ -36,12 +36,12 @@ static span piece(span whole, char separator, int index)
     }
 }
 
-static span find_segment(const pw_hl7_message *message, const char *name)
+static span find_segment(const pw_hl7_message *message, const char *name, int occurrence)
 {
     /* The standard ends a segment with CR, and many senders with LF. */
     for (const char *at = message->text; *at; at += strspn(at, "\r\n")) {
         size_t length = strcspn(at, "\r\n");
-        if (strncmp(at, name, 3) == 0 && at[3] == message->delimiters[FIELD]) {
+        if (strncmp(at, name, 3) == 0 && at[3] == message->delimiters[FIELD] && occurrence-- == 0) {
             return (span){at, length};
         }
         at += length;
@@ -106,15 +106,28 @@ static pw_hl7_value decode(const pw_hl7_message *message, span text)
     return strcmp(value.text, "\"\"") == 0 ? (pw_hl7_value){0} : value;
 }
 
+static int index_of(int number)
+{
+    return number > 0 ? number - 1 : 0;
+}
+
+pw_hl7_value pw_hl7_get_at(const pw_hl7_message *message, pw_hl7_path path)
+{
+    /* In the header, the first separator is itself field 1. */
+    int index = strcmp(path.segment, "MSH") == 0 ? path.field - 1 : path.field;
+    span text = find_segment(message, path.segment, path.occurrence);
+    text = piece(text, message->delimiters[FIELD], index);
+    text = piece(text, message->delimiters[REPETITION], path.repetition);
+    text = piece(text, message->delimiters[COMPONENT], index_of(path.component));
+    text = piece(text, message->delimiters[SUBCOMPONENT], index_of(path.subcomponent));
+    return decode(message, text);
+}
+
 pw_hl7_value pw_hl7_get(const pw_hl7_message *message, const char *segment, int field,
                         int component)
 {
-    /* In the header, the first separator is itself field 1. */
-    int index = strcmp(segment, "MSH") == 0 ? field - 1 : field;
-    span text = piece(find_segment(message, segment), message->delimiters[FIELD], index);
-    text = piece(text, message->delimiters[REPETITION], 0);
-    text = piece(text, message->delimiters[COMPONENT], component - 1);
-    return decode(message, piece(text, message->delimiters[SUBCOMPONENT], 0));
+    return pw_hl7_get_at(message,
+                         (pw_hl7_path){.segment = segment, .field = field, .component = component});
 }
 
 static bool has_header(const char *text, size_t size)

@@ -21,9 +21,21 @@ typedef struct {
 /* Checks the header. After a failure, the message reads as empty or as far as it can be read. */
 bool pw_hl7_parse(const char *text, size_t size, pw_hl7_message *message, pw_error *error);
 
+/* Fields, components and subcomponents count from 1, as HL7 does; 0 means the first too. */
+typedef struct {
+    const char *segment;
+    int occurrence; /* of that segment, from 0 */
+    int field;
+    int repetition; /* from 0 */
+    int component;
+    int subcomponent;
+} pw_hl7_path;
+
+/* As UTF-8, with the escapes undone. One that is absent is empty. */
+pw_hl7_value pw_hl7_get_at(const pw_hl7_message *message, pw_hl7_path path);
+
 /*
- * A component, counted from 1, of a field's first repetition in the first such segment: its first
- * subcomponent, as UTF-8 with the escapes undone. One that is absent is empty.
+ * A component, counted from 1, of a field's first repetition in the first such segment.
  */
 pw_hl7_value pw_hl7_get(const pw_hl7_message *message, const char *segment, int field,
                         int component);

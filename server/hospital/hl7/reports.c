@@ -12,20 +12,60 @@
 /* HL7 keeps the names of coding systems that begin with 99 for private use. */
 #define OWN_CODES "99PULSEWARD"
 
+static void write_identifiers(pw_hl7_writer *writer, const pw_bed *bed)
+{
+    const pw_chart *chart = bed->chart;
+    if (*chart->record_number) {
+        pw_hl7_text(writer, 3, chart->record_number);
+        pw_hl7_code(writer, 3, "^^^");
+        pw_hl7_text(writer, 3, chart->hospital.identifiers.items[0].authority);
+        pw_hl7_code(writer, 3, "^MR~");
+    }
+    pw_hl7_code(writer, 3, "%" PRId64 "^^^" PW_HL7_APPLICATION "^VN", bed->admission_id);
+}
+
+/* A name that a nurse has typed is not known in parts, and so is of the type "unspecified". */
+static void write_name(pw_hl7_writer *writer, const pw_chart *chart)
+{
+    const pw_name_parts *name = &chart->hospital.name;
+    bool in_parts = *name->family || *name->given;
+    const char *const parts[] = {in_parts ? name->family : chart->name, name->given, name->middle};
+    for (size_t i = 0; i < PW_COUNT_OF(parts); i++) {
+        pw_hl7_text(writer, 5, parts[i]);
+        pw_hl7_code(writer, 5, "^");
+    }
+    pw_hl7_code(writer, 5, "^^^%s", in_parts ? "L" : "U");
+}
+
+static void write_location(pw_hl7_writer *writer, const pw_bed *bed)
+{
+    const pw_location *location = &bed->location;
+    if (!*location->unit) {
+        pw_hl7_code(writer, 3, "%s^^%s", bed->ward_id, bed->id);
+        return;
+    }
+    const char *const parts[] = {location->unit, location->room, location->bed, location->facility};
+    for (size_t i = 0; i < PW_COUNT_OF(parts); i++) {
+        pw_hl7_code(writer, 3, "%s", i > 0 ? "^" : "");
+        pw_hl7_text(writer, 3, parts[i]);
+    }
+}
+
 /* A patient with no record number is known by the admission, and a ward's own alarm has none. */
 static void write_patient(pw_hl7_writer *writer, const pw_bed *bed)
 {
+    const pw_hospital_identity *identity = &bed->chart->hospital;
     if (bed->admission_id != 0) {
         pw_hl7_segment(writer, "PID");
-        pw_hl7_text(writer, 3, bed->chart->record_number);
-        pw_hl7_code(writer, 3, "%s%" PRId64 "^^^" PW_HL7_APPLICATION "^VN",
-                    *bed->chart->record_number ? "^^^^MR~" : "", bed->admission_id);
-        pw_hl7_text(writer, 5, bed->chart->name);
-        pw_hl7_code(writer, 5, "^^^^^^U");
+        write_identifiers(writer, bed);
+        write_name(writer, bed->chart);
     }
     pw_hl7_segment(writer, "PV1");
-    pw_hl7_code(writer, 2, "I");
-    pw_hl7_code(writer, 3, "%s^^%s", bed->ward_id, bed->id);
+    pw_hl7_text(writer, 2, *identity->patient_class ? identity->patient_class : "I");
+    write_location(writer, bed);
+    if (*identity->visit) {
+        pw_hl7_text(writer, 19, identity->visit);
+    }
 }
 
 static void begin_report(pw_hl7_writer *writer, const pw_hl7_header *header, const char *type,

@@ -7,12 +7,31 @@
 #include "support/text.h"
 #include "support/utf8.h"
 
+enum {
+    NEWS2_LEAST_YEARS = 16
+};
+
 pw_chart pw_chart_blank(void)
 {
     pw_chart chart = {.profile = PW_PROFILE_ADULT, .spo2_scale = 1};
     pw_profile_limits(chart.profile, chart.limits);
     chart.extreme_rates = pw_profile_extreme_rates(chart.profile);
     return chart;
+}
+
+void pw_chart_set_profile(pw_chart *chart, pw_profile profile)
+{
+    if (profile != chart->profile) {
+        chart->profile = profile;
+        pw_profile_limits(profile, chart->limits);
+        chart->extreme_rates = pw_profile_extreme_rates(profile);
+    }
+}
+
+bool pw_chart_suits_news2(const pw_chart *chart, int64_t now_ms)
+{
+    return chart->profile == PW_PROFILE_ADULT &&
+           !pw_hospital_identity_is_younger(&chart->hospital, NEWS2_LEAST_YEARS, now_ms);
 }
 
 static bool set_text(char *field, size_t size, const char *what, const json_t *json,
@@ -40,11 +59,7 @@ static bool set_profile(pw_chart *chart, const json_t *json, pw_error *error)
     if (!json_is_string(json) || !pw_profile_find(json_string_value(json), &profile)) {
         return PW_FAIL(error, "The profile must be adult, child or neonate.");
     }
-    if (profile != chart->profile) {
-        chart->profile = profile;
-        pw_profile_limits(profile, chart->limits);
-        chart->extreme_rates = pw_profile_extreme_rates(profile);
-    }
+    pw_chart_set_profile(chart, profile);
     return true;
 }
 
@@ -121,6 +136,11 @@ bool pw_chart_edit(pw_chart *chart, json_t *changes, pw_error *error)
                                                edited.limits, rates, error)) {
         return false;
     }
+    if (strcmp(edited.record_number, chart->record_number) != 0) {
+        edited.hospital = (pw_hospital_identity){0};
+    } else if (strcmp(edited.name, chart->name) != 0) {
+        edited.hospital.name = (pw_name_parts){0};
+    }
     *chart = edited;
     return true;
 }
@@ -137,6 +157,9 @@ json_t *pw_chart_to_json(const pw_chart *chart)
     json_object_set_new(json, "standby", json_boolean(chart->standby));
     json_object_set_new(json, "spo2_scale", json_integer(chart->spo2_scale));
     json_object_set_new(json, "observations", pw_observations_to_json(&chart->observations));
+    if (chart->hospital.identifiers.count > 0) {
+        json_object_set_new(json, "hospital", pw_hospital_identity_to_json(&chart->hospital));
+    }
     return json;
 }
 
@@ -156,6 +179,7 @@ pw_chart pw_chart_from_json(json_t *json)
     chart.extreme_rates = pw_extreme_rates_for(chart.profile, chart.limits);
     pw_extreme_rates_set(&chart.extreme_rates, chart.extreme_rates, chart.limits,
                          json_object_get(json, "extreme_rates"), &unread);
+    chart.hospital = pw_hospital_identity_from_json(json_object_get(json, "hospital"));
     chart.observations = pw_observations_from_json(json_object_get(json, "observations"));
     return chart;
 }
@@ -188,6 +212,7 @@ json_t *pw_chart_differences(const pw_chart *before, const pw_chart *after)
     /* The log can never be corrected or erased, so it holds nothing that identifies a patient. */
     json_object_clear(json_object_get(differences, "name"));
     json_object_clear(json_object_get(differences, "record_number"));
+    json_object_clear(json_object_get(differences, "hospital"));
     json_decref(from);
     json_decref(to);
     return differences;

@@ -10,6 +10,7 @@
 #include <jansson.h>
 
 #include "algorithms/catalog/metric.h"
+#include "server/ward/chart/identity.h"
 #include "server/ward/chart/observation.h"
 #include "support/error.h"
 
@@ -21,6 +22,7 @@ enum {
 typedef struct {
     char name[PW_PATIENT_NAME_SIZE];           /* empty until someone names the patient */
     char record_number[PW_RECORD_NUMBER_SIZE]; /* the hospital's; may be empty */
+    pw_hospital_identity hospital;             /* forgotten as far as a nurse changes those two */
     pw_profile profile;
     pw_limits limits[PW_METRIC_COUNT];
     pw_limits extreme_rates; /* of bradycardia and tachycardia; never inside the ordinary limits */
@@ -39,6 +41,12 @@ pw_chart pw_chart_blank(void);
  * with the limits, so as to stay outside them.
  */
 bool pw_chart_edit(pw_chart *chart, json_t *changes, pw_error *error);
+
+/* Another profile brings its own limits. */
+void pw_chart_set_profile(pw_chart *chart, pw_profile profile);
+
+/* NEWS2 is for those of 16 and over. */
+bool pw_chart_suits_news2(const pw_chart *chart, int64_t now_ms);
 
 json_t *pw_chart_to_json(const pw_chart *chart);
 

@@ -82,8 +82,11 @@ bool pw_call_speaks_fhir(const pw_call *call)
 
 void pw_call_reply(pw_call *call, int status, json_t *body)
 {
+    const char *pretty =
+        pw_call_speaks_fhir(call) ? pw_http_parameter(call->request, "_pretty") : NULL;
     pw_buffer text = {0};
-    if (!pw_view_write(&text, body)) {
+    if (!(pretty && strcmp(pretty, "true") == 0 ? pw_view_write_indented : pw_view_write)(&text,
+                                                                                          body)) {
         status = 500;
         pw_buffer_clear(&text);
         pw_buffer_append_text(&text, "{\"error\":\"The server could not write its answer.\"}");

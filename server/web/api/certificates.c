@@ -43,9 +43,9 @@ struct pw_certificates {
 /* 0 if the file is absent or unreadable. */
 static int64_t expiry_in(const char *path)
 {
-    int64_t expires_ms = 0;
+    pw_validity validity;
     pw_error error;
-    return pw_pki_read_expiry(path, &expires_ms, &error) ? expires_ms : 0;
+    return pw_pki_read_validity(path, &validity, &error) ? validity.expires_ms : 0;
 }
 
 /* A certificate whose key has yet to be put in place is tried again at each look. */

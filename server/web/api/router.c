@@ -85,6 +85,10 @@ static bool is_shallow(const pw_buffer *json)
 
 static bool parse_body(pw_call *call)
 {
+    if (pw_call_speaks_fhir(call) && !pw_http_read_form(&call->exchange->request)) {
+        pw_call_refuse(call, 400, "The body must be a form, in percent-encoded UTF-8.");
+        return false;
+    }
     const pw_buffer *text = &call->request->body;
     if (!is_shallow(text)) {
         pw_call_refuse(call, 400, "The body nests more than %d deep.", MAX_NESTING);
@@ -155,11 +159,21 @@ static bool find_route(pw_call *call)
     return found;
 }
 
+/* Load balancers still check health by HTTP/1.0. */
+static bool check_version(pw_call *call)
+{
+    if (call->request->is_http_1_0 && strcmp(call->request->path.data, "/healthz") != 0) {
+        pw_call_refuse(call, 505, "This server speaks HTTP/1.1.");
+        return false;
+    }
+    return true;
+}
+
 void pw_router_handle(void *api, pw_http_exchange *exchange)
 {
     pw_call *call = pw_call_create(api, exchange);
-    if (!pw_origins_check(call->api->origins, call) || !pw_identity_check_type(call) ||
-        !find_route(call)) {
+    if (!check_version(call) || !pw_origins_check(call->api->origins, call) ||
+        !pw_identity_check_type(call) || !find_route(call)) {
         return;
     }
     pw_identity_find(call);

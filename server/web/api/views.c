@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "server/ward/chart/limits.h"
+#include "support/clock.h"
 
 json_t *pw_view_number(double value, int decimals)
 {
@@ -56,7 +57,7 @@ static json_t *view_patient(const pw_bed *bed)
 
 static json_t *view_news2(const pw_bed *bed)
 {
-    bool applies = bed->admission_id != 0 && bed->chart->profile == PW_PROFILE_ADULT;
+    bool applies = bed->admission_id != 0 && pw_chart_suits_news2(bed->chart, pw_wall_ms());
     return applies ? pw_news2_to_json(&bed->news2) : json_null();
 }
 
@@ -110,6 +111,15 @@ static void add_metrics(json_t *view, const pw_bed *bed)
     json_object_set_new(view, "sources", sources);
 }
 
+static json_t *view_location(const pw_location *location)
+{
+    if (!*location->unit) {
+        return json_null();
+    }
+    return json_pack("{s:s, s:s, s:s, s:s}", "unit", location->unit, "room", location->room, "bed",
+                     location->bed, "facility", location->facility);
+}
+
 static json_t *view_devices(const pw_bed *bed)
 {
     json_t *devices = json_array();
@@ -161,6 +171,7 @@ json_t *pw_view_bed(const pw_bed *bed)
     json_object_set_new(view, "monitored", json_boolean(bed->monitored));
     json_object_set_new(view, "simulated", json_boolean(bed->simulated));
     json_object_set_new(view, "alarms_off", view_alarms_off(bed));
+    json_object_set_new(view, "location", view_location(&bed->location));
     return view;
 }
 
@@ -192,11 +203,21 @@ static int append_piece(const char *piece, size_t size, void *text)
     return 0;
 }
 
-bool pw_view_write(pw_buffer *text, json_t *value)
+static bool write_json(pw_buffer *text, json_t *value, size_t layout)
 {
     /* At 17 digits, 2.41 would come out as 2.4100000000000001. */
-    size_t flags = JSON_COMPACT | JSON_REAL_PRECISION(15);
+    size_t flags = layout | JSON_REAL_PRECISION(15);
     bool written = value && json_dump_callback(value, append_piece, text, flags) == 0;
     json_decref(value);
     return written;
+}
+
+bool pw_view_write(pw_buffer *text, json_t *value)
+{
+    return write_json(text, value, JSON_COMPACT);
+}
+
+bool pw_view_write_indented(pw_buffer *text, json_t *value)
+{
+    return write_json(text, value, JSON_INDENT(2));
 }

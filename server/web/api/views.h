@@ -26,5 +26,6 @@ json_t *pw_view_alarm(const pw_bed_alarm *alarm);
 
 /* Appends the value as compact text, and releases it. False if it was NULL. */
 bool pw_view_write(pw_buffer *text, json_t *value);
+bool pw_view_write_indented(pw_buffer *text, json_t *value);
 
 #endif

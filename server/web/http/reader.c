@@ -79,6 +79,14 @@ static bool decode_target(pw_http_request *request, const char *target)
            decode_query(&request->parameters, target + length + (target[length] == '?'));
 }
 
+bool pw_http_read_form(pw_http_request *request)
+{
+    bool read = request->body.size == 0 || (strlen(request->body.data) == request->body.size &&
+                                            decode_query(&request->parameters, request->body.data));
+    pw_buffer_clear(&request->body);
+    return read;
+}
+
 static int on_url(http_parser *parser, const char *bytes, size_t size)
 {
     pw_http_reader *reader = parser->data;
@@ -131,8 +139,13 @@ static int on_headers_complete(http_parser *parser)
     if (request->headers.size > 0 && !reader->in_value) {
         end_text(&request->headers);
     }
-    if (parser->http_major != 1 || parser->http_minor != 1) {
+    if (parser->http_major != 1 || parser->http_minor > 1) {
         return refuse(reader, 505, "This server speaks HTTP/1.1.");
+    }
+    request->is_http_1_0 = parser->http_minor == 0;
+    if (request->is_http_1_0 && !pw_http_header(request, "Host")) {
+        static const char HOST[] = "Host\0localhost";
+        pw_buffer_append(&request->headers, HOST, sizeof HOST);
     }
     if (!pw_http_header(request, "Host")) {
         return refuse(reader, 400, "The request has no Host header.");
@@ -146,7 +159,7 @@ static int on_headers_complete(http_parser *parser)
     const char *expectation = pw_http_header(request, "Expect");
     reader->awaits_continue = expectation && strcasecmp(expectation, "100-continue") == 0;
     request->method = http_method_str((enum http_method)parser->method);
-    request->keep_alive = http_should_keep_alive(parser);
+    request->keep_alive = !request->is_http_1_0 && http_should_keep_alive(parser);
     request->upgrade = parser->upgrade;
     return 0;
 }

@@ -22,6 +22,7 @@ typedef struct {
     pw_buffer parameters; /* names and values by turns, each ended by a NUL */
     pw_buffer headers;    /* likewise */
     pw_buffer body;
+    bool is_http_1_0; /* its client cannot read a streamed answer */
     bool keep_alive;
     bool upgrade;
 } pw_http_request;
@@ -37,6 +38,9 @@ const char *pw_http_parameter(const pw_http_request *request, const char *name);
 
 /* Steps through the query. Start with a field of all zeros. */
 bool pw_http_next_parameter(const pw_http_request *request, pw_http_field *field);
+
+/* Moves the fields of a form from the body to the parameters. False if they are not text. */
+bool pw_http_read_form(pw_http_request *request);
 
 /* False if there is no such cookie, or if it does not fit. */
 bool pw_http_cookie(const pw_http_request *request, const char *name, char *value, size_t size);

@@ -2,6 +2,7 @@
 -- $1 wards, $2 limit, $3 admission, $4 "metric:kind ...", $5 and $6 the span, $7 oldest first,
 -- $8, $9 and $10 the admission, minute and kind to go on after.
 -- The kind $11 gives way in any minute that has one of the metrics $12, which it only repeats.
+-- $13 and $14 the span in which a minute was last changed, $15 a record number.
 WITH wanted AS MATERIALIZED (
     SELECT slot, name, kind,
            ARRAY(SELECT slot FROM metrics
@@ -18,6 +19,7 @@ WITH wanted AS MATERIALIZED (
     JOIN beds ON beds.id = bed_id
     WHERE ($1 = '' OR ward_id = ANY (string_to_array($1, ' ')))
       AND ($3::bigint IS NULL OR admissions.id = $3)
+      AND ($15::text IS NULL OR record_number = $15)
       AND ($8::bigint IS NULL OR admissions.id <= $8)
       AND admitted_at < $6 + interval '1 minute'
     ORDER BY admissions.id DESC
@@ -25,6 +27,7 @@ WITH wanted AS MATERIALIZED (
     SELECT admission_id, at FROM trend_minutes
     WHERE EXISTS (SELECT FROM wanted WHERE means[slot] IS NOT NULL
                   AND NOT EXISTS (SELECT FROM unnest(unless) AS own WHERE means[own] IS NOT NULL))
+      AND coalesce(summed_at, at + interval '1 minute') <@ tstzrange($13, $14)
 ), page AS (
     -- Every minute here gives a row, but perhaps the one that the last page ended in. So a page's
     -- worth of them, which the indexes find without reading the rest, is enough.
@@ -37,7 +40,7 @@ WITH wanted AS MATERIALIZED (
          ORDER BY at DESC LIMIT $2 + 1)
         UNION
         SELECT at FROM open_minutes AS minute
-        WHERE admission_id = id AND at >= since AND at < until
+        WHERE admission_id = id AND at >= since AND at < until AND now() <@ tstzrange($13, $14)
           AND EXISTS (SELECT FROM wanted, (
                           SELECT array_agg(DISTINCT slot::smallint) AS slots
                           FROM trend_parts(id, minute.at, minute.at + interval '1 minute', false)
@@ -49,7 +52,11 @@ WITH wanted AS MATERIALIZED (
 )
 SELECT id, wall_ms(at), kind, json_object_agg(name, mean),
        EXISTS (SELECT FROM open_minutes WHERE admission_id = id AND open_minutes.at = page.at),
-       (SELECT simulated FROM admissions WHERE admissions.id = page.id)
+       (SELECT simulated FROM admissions WHERE admissions.id = page.id),
+       wall_ms(coalesce(
+           (SELECT now() FROM open_minutes WHERE admission_id = id AND open_minutes.at = page.at),
+           (SELECT summed_at FROM trend_minutes WHERE admission_id = id AND trend_minutes.at = page.at),
+           at + interval '1 minute'))
 FROM page, LATERAL (
     SELECT slot, avg(mean) AS mean, array_agg(slot::smallint) OVER () AS slots
     FROM trend_parts(id, page.at, page.at + interval '1 minute', true)

@@ -4,6 +4,7 @@ SELECT coalesce(json_agg(json_build_object(
     'ward', roster.ward_id,
     'id', roster.id,
     'label', roster.label,
+    'location', roster.location,
     'gateway', roster.gateway_id,
     'portable', roster.portable,
     'gateway_moved_ms', wall_ms(gateways.moved_at),

@@ -84,6 +84,18 @@ static void send_bundle(pw_call *call, const pw_result *rows)
     pw_call_reply(call, 200, bundle);
 }
 
+static void send_count(pw_call *call, const pw_result *rows)
+{
+    if (rows->row_count > PW_FHIR_MOST_COUNTED) {
+        pw_call_refuse(call, 400, "More than %d match. Narrow the search.", PW_FHIR_MOST_COUNTED);
+        return;
+    }
+    pw_call_reply(call, 200,
+                  json_pack("{s:s, s:s, s:I, s:[o]}", "resourceType", "Bundle", "type", "searchset",
+                            "total", (json_int_t)rows->row_count, "link",
+                            make_link(call, "self", NULL)));
+}
+
 static void send_resource(pw_call *call, const pw_result *rows)
 {
     const pw_fhir_search *search = call->state;
@@ -122,7 +134,7 @@ static void answer(pw_call *call, pw_fhir_type type)
         return;
     }
     call->admission_id = search->admission_id;
-    pw_call_query(call, &query, id ? send_resource : send_bundle);
+    pw_call_query(call, &query, id ? send_resource : search->only_count ? send_count : send_bundle);
 }
 
 void pw_handle_fhir_patients(pw_call *call)

@@ -1,4 +1,6 @@
 /* Managing beds and gateways. The database keeps the rules, and each server's ward follows it. */
+#include <stdlib.h>
+
 #include "server/web/api/routes.h"
 
 enum {
@@ -74,6 +76,45 @@ void pw_handle_edit_gateway(pw_call *call)
     pw_query_add_text(&query, pw_call_path(call, "id"));
     pw_query_add_flag(&query, portable);
     pw_call_query(call, &query, on_changed);
+}
+
+/* A part that is left out is empty. Ends the call if it returns false. */
+static bool check_location(pw_call *call, json_t *location)
+{
+    static const struct {
+        const char *name;
+        bool required;
+    } PARTS[] = {{"unit", true}, {"bed", true}, {"room", false}, {"facility", false}};
+    for (size_t i = 0; i < PW_COUNT_OF(PARTS); i++) {
+        if (json_object_get(location, PARTS[i].name) == NULL) {
+            json_object_set_new(location, PARTS[i].name, json_string(""));
+        }
+        const char *text = json_string_value(json_object_get(location, PARTS[i].name));
+        if ((text == NULL || *text != '\0' || PARTS[i].required) &&
+            !pw_call_check_line(call, PARTS[i].name, text ? text : "", PW_LOCATION_PART_SIZE)) {
+            return false;
+        }
+    }
+    if (json_object_size(location) != PW_COUNT_OF(PARTS)) {
+        pw_call_refuse(call, 400, "A location has only a unit, a room, a bed and a facility.");
+        return false;
+    }
+    return true;
+}
+
+void pw_handle_locate_bed(pw_call *call)
+{
+    json_t *location = NULL;
+    if (!pw_call_unpack(call, "{s:o}", "location", &location) ||
+        (!json_is_null(location) && !check_location(call, location))) {
+        return;
+    }
+    char *text = json_dumps(location, JSON_COMPACT);
+    pw_query query = pw_query_named(&pw_api_sql, "sql/registry_locate_bed.sql");
+    pw_query_add_text(&query, pw_call_path(call, "id"));
+    pw_query_add_text(&query, text);
+    pw_call_query(call, &query, on_changed);
+    free(text);
 }
 
 void pw_handle_revoke_gateway(pw_call *call)

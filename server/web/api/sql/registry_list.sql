@@ -1,7 +1,7 @@
 SELECT json_build_object(
     'beds', (
         SELECT coalesce(json_agg(bed ORDER BY ward, length(id), id), '[]')
-        FROM (SELECT id, ward_id AS ward, bed_label(beds) AS label, retired, version,
+        FROM (SELECT id, ward_id AS ward, bed_label(beds) AS label, retired, version, location,
                      (SELECT id FROM gateways WHERE bed_id = beds.id) AS gateway,
                      EXISTS (SELECT FROM admissions
                              WHERE bed_id = beds.id AND discharged_at IS NULL) AS occupied

@@ -13,7 +13,7 @@ import { formatTime } from "./format.js";
 export function idleWords(ward, { patient, lent_to: lentTo, monitored, alarms_off: off }) {
   const live = ward.linkState === "live";
   if (live && off?.death_confirmed) {
-    return "Death confirmed";
+    return "Arrest known to staff";
   }
   if (patient) {
     return live && patient.standby ? "Standby" : "";

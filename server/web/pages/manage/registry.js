@@ -9,8 +9,9 @@ import { choices, confirmation, formatDate, section } from "./section.js";
 /** @import {Change} from "./section.js" */
 
 /**
+ * @typedef {{unit: string, room: string, bed: string, facility: string}} Place
  * @typedef {{id: string, ward: string, label: string, gateway: string | null, retired: boolean,
- *   occupied: boolean, version: number}} Bed
+ *   occupied: boolean, version: number, location: Place | null}} Bed
  * @typedef {{id: string, ward: string, bed: string | null, revoked: boolean,
  *   portable: boolean, expires_ms: number | null}} Gateway
  * @typedef {{beds: Bed[], gateways: Gateway[]}} Registry
@@ -53,6 +54,34 @@ function editBed({ id, ward, label, gateway, retired, version }, gateways) {
   };
 }
 
+/**
+ * @param {Bed} bed
+ * @returns {Change}
+ */
+function locateBed({ id, location }) {
+  return {
+    title: `Hospital location of ${id}`,
+    submit: "Save",
+    fields: [
+      el("p", { class: "quiet" }, "As the hospital's ADT messages give it in PV1-3. With all four "
+        + "empty, the bed is known by its id."),
+      textField("Unit", "unit", { value: location?.unit ?? "" }),
+      textField("Room", "room", { value: location?.room ?? "" }),
+      textField("Bed", "bed", { value: location?.bed ?? "" }),
+      textField("Facility", "facility", { value: location?.facility ?? "" }),
+    ],
+    send: (values) => call("PUT", `/registry/beds/${id}/location`,
+      { location: Object.values(values).some(Boolean) ? values : null }),
+  };
+}
+
+/** @param {Bed} bed */
+function describeLocation({ location }) {
+  return location
+    ? [location.unit, location.room, location.bed, location.facility].filter(Boolean).join(" · ")
+    : "By its id";
+}
+
 /** @param {Bed} bed */
 function stateOf({ retired, occupied }) {
   if (retired) {
@@ -64,9 +93,10 @@ function stateOf({ retired, occupied }) {
 export function bedsView() {
   return section("/registry", (/** @type {Registry} */ { beds, gateways }, offer) => [
     choices(offer("Add a bed", addBed)),
-    table(["Name", "Id", "Ward", "Gateway", "State", ""], beds.map((bed) => [
-      bed.label, bed.id, bed.ward, bed.gateway ?? "None", stateOf(bed),
-      choices(offer("Edit", () => editBed(bed, gateways)))])),
+    table(["Name", "Id", "Ward", "Gateway", "State", "Hospital location", ""], beds.map((bed) => [
+      bed.label, bed.id, bed.ward, bed.gateway ?? "None", stateOf(bed), describeLocation(bed),
+      choices(offer("Edit", () => editBed(bed, gateways)),
+        offer("Location", () => locateBed(bed)))])),
   ]);
 }
 

@@ -24,6 +24,7 @@ const HIDDEN_DETAILS = ["server"];
 const SENTENCES = {
   device_attached: ({ device }) => `The portable device ${device} was put on the patient.`,
   device_detached: ({ device }) => `The portable device ${device} was taken off the patient.`,
+  adt_refused: ({ why }) => `A message from the hospital system was refused. ${why}`,
   alarm_returned: ({ alarm }) => `${alarmLabel(alarm)} came back soon after it had ended.`,
   alarm_restored: ({ alarm }) =>
     `${alarmLabel(alarm)} was carried over from another bed or server, or across a restart.`,
