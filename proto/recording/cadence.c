@@ -22,6 +22,8 @@ static const double STANDARD_ERRORS = 4;
 enum {
     FEWEST_FOR_A_HABIT = 5,
     FEWEST_ROWS_IN_A_COARSE_TICK = 4,
+    FEWEST_TICKS_OF_A_RATE = 16,
+    SPLITS_TRIED = 16, /* in each round of the search for a change of rate */
 };
 
 typedef struct {
@@ -60,7 +62,7 @@ static int compare_numbers(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static double median(double *values, size_t count)
+double pw_lower_median(double *values, size_t count)
 {
     qsort(values, count, sizeof *values, compare_numbers);
     return count > 0 ? values[(count - 1) / 2] : 0;
@@ -74,7 +76,7 @@ static double median_step_above(const tick_list *list, double least)
             list->scratch[count++] = list->ticks[i].step;
         }
     }
-    return median(list->scratch, count);
+    return pw_lower_median(list->scratch, count);
 }
 
 static double median_rows(const tick_list *list)
@@ -82,7 +84,7 @@ static double median_rows(const tick_list *list)
     for (size_t i = 0; i < list->count; i++) {
         list->scratch[i] = list->ticks[i].rows;
     }
-    return median(list->scratch, list->count);
+    return pw_lower_median(list->scratch, list->count);
 }
 
 /* Whether long steps come of how the stamps were made, and not of lost samples. */
@@ -155,23 +157,82 @@ static void add_run(const tick *ticks, size_t count, line_sums *sums)
     sums->freedom += count > 0 ? (double)count - 1 : 0;
 }
 
-static pw_cadence fit(const tick_list *list, const gap_rule *rule)
+static line_sums sum_runs(const tick *ticks, size_t count, const gap_rule *rule)
 {
     line_sums sums = {0};
     size_t start = 0;
-    for (size_t i = 0; i <= list->count; i++) {
-        if (i == list->count || follows_gap(&list->ticks[i], rule)) {
-            add_run(list->ticks + start, i - start, &sums);
+    for (size_t i = 0; i <= count; i++) {
+        if (i == count || follows_gap(&ticks[i], rule)) {
+            add_run(ticks + start, i - start, &sums);
             start = i + 1; /* the samples may have resumed in the middle of this tick */
         }
     }
-    pw_cadence cadence = {.tick = rule->usual_step};
-    if (sums.rows_stamps > 0) {
-        cadence.period = sums.rows_stamps / sums.rows_rows;
-        double unexplained = fmax(0, sums.stamps_stamps - cadence.period * sums.rows_stamps);
-        cadence.uncertainty = sqrt(unexplained / sums.freedom / sums.rows_rows) / cadence.period;
-    } else if (list->count == 1 && rule->usual_rows == 1) {
-        cadence.period = rule->usual_step;
+    return sums;
+}
+
+static double slope(line_sums sums)
+{
+    return sums.rows_stamps > 0 ? sums.rows_stamps / sums.rows_rows : 0;
+}
+
+static double unexplained(line_sums sums)
+{
+    return fmax(0, sums.stamps_stamps - slope(sums) * sums.rows_stamps);
+}
+
+/* Where two lines fit the ticks best, found in ever finer steps. */
+static size_t best_split(const tick *ticks, size_t count, const gap_rule *rule)
+{
+    size_t low = FEWEST_TICKS_OF_A_RATE;
+    size_t high = count - FEWEST_TICKS_OF_A_RATE;
+    size_t best = low;
+    for (size_t step = count; step > 1;) {
+        step = (high - low) / SPLITS_TRIED + 1;
+        double least = INFINITY;
+        for (size_t split = low; split <= high; split += step) {
+            double misfit = unexplained(sum_runs(ticks, split, rule)) +
+                            unexplained(sum_runs(ticks + split, count - split, rule));
+            best = misfit < least ? split : best;
+            least = fmin(least, misfit);
+        }
+        low = best > low + step ? best - step : low;
+        high = best + step < high ? best + step : high;
+    }
+    return best;
+}
+
+/* How many of the ticks keep to the first one's rate. */
+static size_t count_steady(const tick *ticks, size_t count, const gap_rule *rule)
+{
+    while (count >= 2 * (size_t)FEWEST_TICKS_OF_A_RATE) {
+        line_sums whole = sum_runs(ticks, count, rule);
+        /* Rounding, jitter and bursts leave a stamp nearer to its line than a gap is long. */
+        if (unexplained(whole) <= whole.freedom * pow(rule->longest_step / 2, 2)) {
+            break;
+        }
+        size_t split = best_split(ticks, count, rule);
+        line_sums before = sum_runs(ticks, split, rule);
+        line_sums after = sum_runs(ticks + split, count - split, rule);
+        if (!(fabs(slope(after) / slope(before) - 1) > PW_CADENCE_CHANGE) ||
+            unexplained(before) + unexplained(after) > unexplained(whole) / 2) {
+            break;
+        }
+        count = split;
+    }
+    return count;
+}
+
+static pw_cadence fit(const tick_list *list, const gap_rule *rule)
+{
+    size_t steady = count_steady(list->ticks, list->count, rule);
+    line_sums sums = sum_runs(list->ticks, steady, rule);
+    pw_cadence cadence = {.period = slope(sums), .tick = rule->usual_step};
+    cadence.change_row = steady < list->count ? (size_t)list->ticks[steady].row : 0;
+    if (cadence.period > 0) {
+        cadence.uncertainty =
+            sqrt(unexplained(sums) / sums.freedom / sums.rows_rows) / cadence.period;
+    } else if (list->count <= 2 && rule->usual_rows == 1) {
+        cadence.period = rule->usual_step; /* VitalDB stamps its first two rows and its last */
     }
     return cadence;
 }

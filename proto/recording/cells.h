@@ -28,6 +28,14 @@ pw_cell_kind pw_cell_read(pw_text_span cell, char thousands, double *value);
 /* Whether `mark` stands between groups of three digits, as the comma in 12,345.6 may. */
 bool pw_cell_could_group(pw_text_span cell, char mark);
 
+/* LabChart puts a comment after the last sample of a row, as "#* drug given". */
+static inline bool pw_cell_is_comment(pw_text_span cell)
+{
+    return pw_text_span_length(cell) > 1 && cell.start[0] == '#' &&
+           (cell.start[1] == '*' || cell.start[1] == ' ' ||
+            (cell.start[1] >= '0' && cell.start[1] <= '9'));
+}
+
 static inline bool pw_is_digit(char c)
 {
     return c >= '0' && c <= '9';

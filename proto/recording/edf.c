@@ -1,10 +1,12 @@
-/* EDF, EDF+, BDF and BDF+ as a recording, through EDFlib, which only one thread may open. */
+/* EDF, EDF+, BDF and BDF+ as a recording, through EDFlib. */
 #include <edflib.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/recording/edf_copy.h"
+#include "proto/recording/edf_header.h"
 #include "proto/recording/format.h"
 #include "proto/recording/marks.h"
 #include "support/file.h"
@@ -34,9 +36,14 @@ typedef struct {
     edf_lane lanes[PW_MAX_CHANNELS];
 } edf_file;
 
+/* EDFlib keeps one table of its open files. */
+static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
+
 static bool try_open(edf_file *edf, const char *path)
 {
+    pthread_mutex_lock(&library_lock);
     edf->is_open = edfopen_file_readonly(path, &edf->header, EDFLIB_DO_NOT_READ_ANNOTATIONS) == 0;
+    pthread_mutex_unlock(&library_lock);
     return edf->is_open;
 }
 
@@ -86,6 +93,7 @@ static bool edf_open(void *state, const pw_recording_source *source, pw_selectio
 {
     edf_file *edf = state;
     edf->warner = source->warner;
+    *source->start_s = pw_edf_start_s(source->input);
     if (!open_file(edf, source->input, error)) {
         return false;
     }
@@ -225,7 +233,9 @@ static void edf_close(void *state)
 {
     edf_file *edf = state;
     if (edf->is_open) {
+        pthread_mutex_lock(&library_lock);
         edfclose_file(edf->header.handle);
+        pthread_mutex_unlock(&library_lock);
     }
     if (edf->copy != NULL) {
         fclose(edf->copy);

@@ -51,6 +51,7 @@ typedef struct {
     pw_input *input;
     const pw_recording_options *options;
     const pw_warner *warner;
+    double *start_s; /* for the format to set, if the file says: see pw_recording_start_s */
 } pw_recording_source;
 
 typedef struct {

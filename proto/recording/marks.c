@@ -38,6 +38,11 @@ pw_mark pw_mark_restarts(const pw_marks *marks, size_t max_length)
     return mark;
 }
 
+bool pw_is_mark(const char *name)
+{
+    return strstr(name, CURVE_WORD " ") != NULL;
+}
+
 /* Reads the numbers that follow the word, each after exactly one space. */
 static size_t read_mark(const char *head, const char *word, double *numbers, size_t most)
 {

@@ -5,6 +5,7 @@
 #ifndef PW_PROTO_RECORDING_MARKS_H
 #define PW_PROTO_RECORDING_MARKS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -35,6 +36,9 @@ pw_mark pw_mark_curve(const pw_marks *marks);
 
 /* "restarts_s T T ...", with as many of the times as fit in `max_length`. */
 pw_mark pw_mark_restarts(const pw_marks *marks, size_t max_length);
+
+/* Whether a column's name is only there to carry marks. */
+bool pw_is_mark(const char *name);
 
 /* Sets what the input's head has marks for, and leaves the rest. */
 void pw_marks_find(const pw_input *input, pw_marks *marks);

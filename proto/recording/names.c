@@ -5,99 +5,38 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "proto/recording/units.h"
+#include "proto/recording/words.h"
 #include "support/macros.h"
 #include "support/text.h"
 
 enum {
-    MOST_WORDS = 8,
-    WORD_SIZE = 32,
+    MOST_DEVICE_WORDS = 3
 };
 
-typedef struct {
-    size_t count;
-    size_t bare_count; /* of the words before the first bracket */
-    char words[MOST_WORDS][WORD_SIZE];
-} word_list;
-
-/* Words that say nothing of what a signal is. */
-static const char SIGNAL_FILLERS[] = "adc raw led lead signal sig wave waveform count counts value "
-                                     "channel ch data mv uv µv mmhg kpa cm au nu a u "
+/* Words that say nothing of what a signal is. So do units. */
+static const char SIGNAL_FILLERS[] = "led lead signal sig wave waveform wav value channel ch data "
+                                     "a u hg in cal 16bit 24bit la ra ll rl vx "
                                      "finger chest thorax impedance";
+/* LabChart heads its time column "ChannelTitle=", and rdsamp "sample interval". */
 static const char TIME_WORDS[] = "time timestamp timestamps datetime t ts elapsed zeit temps "
-                                 "tiempo tempo tijd tid";
-static const char TIME_FILLERS[] = "date stamp unix epoch utc local iso in sample rel relative";
+                                 "tiempo tempo tijd tid channeltitle";
+static const char TIME_FILLERS[] = "date and stamp unix epoch utc local iso in sample rel relative "
+                                   "sensor sync formatted cal";
 
-static const struct {
-    const char *names;
-    double unit_s;
-} TIME_UNITS[] = {
-    {"s sec secs second seconds", 1},
-    {"ms msec millis millisecond milliseconds", 1e-3},
-    {"us µs μs usec micros microsecond microseconds", 1e-6},
-    {"ns nanos nanosecond nanoseconds", 1e-9},
-    {"min minute minutes", 60},
-};
-
-static bool is_listed(const char *list, const char *word)
+static bool is_unit(const char *word)
 {
-    size_t length = strlen(word);
-    for (const char *at = list; at != NULL && length > 0; at = strchr(at, ' ')) {
-        at += *at == ' ';
-        if (strncmp(at, word, length) == 0 && (at[length] == ' ' || at[length] == '\0')) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool is_word_character(const char *at)
-{
-    return isalnum((unsigned char)*at) || (unsigned char)*at >= 0x80;
-}
-
-/* Cuts at punctuation, and with `at_humps` also inside "redAdc". Lowers the case. */
-static word_list split(const char *name, bool at_humps)
-{
-    word_list list = {0};
-    bool bracketed = false;
-    const char *at = name;
-    while (*at != '\0' && list.count < MOST_WORDS) {
-        if (!is_word_character(at)) {
-            bracketed |= list.count > 0 && (*at == '(' || *at == '[');
-            at++;
-            continue;
-        }
-        char *word = list.words[list.count++];
-        list.bare_count += !bracketed;
-        size_t length = 0;
-        do {
-            word[length++] = (char)tolower((unsigned char)*at++);
-        } while (length < WORD_SIZE - 1 && is_word_character(at) &&
-                 !(at_humps && islower((unsigned char)at[-1]) && isupper((unsigned char)*at)));
-    }
-    return list;
-}
-
-static bool spells(const word_list *list, size_t count, const word_list *typed)
-{
-    char joined[2][MOST_WORDS * WORD_SIZE] = {"", ""};
-    char *end = joined[0];
-    for (size_t i = 0; i < count; i++) {
-        end = stpcpy(end, list->words[i]);
-    }
-    end = joined[1];
-    for (size_t i = 0; i < typed->count; i++) {
-        end = stpcpy(end, typed->words[i]);
-    }
-    return count > 0 && strcmp(joined[0], joined[1]) == 0;
+    return !isdigit((unsigned char)*word) && pw_unit_parse(word).dimension != PW_DIMENSION_UNKNOWN;
 }
 
 bool pw_name_matches(const char *name, const char *typed)
 {
-    word_list words = split(name, false);
-    word_list typed_words = split(typed, false);
-    return spells(&words, words.count, &typed_words) ||
-           spells(&words, words.bare_count, &typed_words);
+    pw_word_list words = pw_words_split(name, false);
+    pw_word_list typed_words = pw_words_split(typed, false);
+    pw_joined_words wanted = pw_words_join(&typed_words, 0, typed_words.count, "");
+    return words.count > 0 &&
+           (strcmp(pw_words_join(&words, 0, words.count, "").text, wanted.text) == 0 ||
+            strcmp(pw_words_join(&words, 0, words.bare_count, "").text, wanted.text) == 0);
 }
 
 static bool needs_qualifier(pw_role role)
@@ -110,7 +49,7 @@ static bool find_alias(const char *word, pw_role *role)
     for (*role = 0; *role < PW_ROLE_COUNT; ++*role) {
         const pw_role_info *info = &pw_roles[*role];
         if (!needs_qualifier(*role) &&
-            (strcmp(info->name, word) == 0 || is_listed(info->aliases, word))) {
+            (strcmp(info->name, word) == 0 || pw_word_is_listed(info->aliases, word))) {
             return true;
         }
     }
@@ -128,7 +67,9 @@ static bool take_word(char *word, pw_role *role)
         }
         /* V7 is no lead that we know, and I2 no lead at all. */
         if (length < 3 || !find_alias(word, &meant)) {
-            return length == 0 || is_listed(SIGNAL_FILLERS, word);
+            return length == 0 || pw_word_is_listed(SIGNAL_FILLERS, word) ||
+                   (is_unit(word) && pw_unit_factor(word, "") > 0 &&
+                    !pw_word_is_listed("pct percent", word));
         }
     }
     /* PPG_RED is the red light. */
@@ -140,17 +81,12 @@ static bool take_word(char *word, pw_role *role)
            (meant == PW_ROLE_PLETH && (*role == PW_ROLE_RED || *role == PW_ROLE_IR));
 }
 
-static bool role_of_words(word_list list, pw_role *role)
+static bool role_of_words(pw_word_list list, pw_role *role)
 {
-    char whole[MOST_WORDS * WORD_SIZE] = "";
-    char *end = whole;
-    for (size_t i = 0; i < list.bare_count; i++) {
-        end = stpcpy(stpcpy(end, i > 0 ? "_" : ""), list.words[i]);
-    }
-    if (find_alias(whole, role)) {
+    if (find_alias(pw_words_join(&list, 0, list.bare_count, "_").text, role)) {
         /* In brackets stands a unit, and a rate's unit gives away "Resp (rpm)". */
         const char *unit = list.words[list.count - 1];
-        return list.count == list.bare_count || !is_listed("bpm rpm brpm min", unit);
+        return list.count == list.bare_count || !pw_word_is_listed("bpm rpm brpm min", unit);
     }
     if (list.count > 0 && pw_role_find(list.words[0], role) && pw_roles[*role].any_placement) {
         return true;
@@ -164,6 +100,32 @@ static bool role_of_words(word_list list, pw_role *role)
     return *role != PW_ROLE_COUNT;
 }
 
+/*
+ * What follows `count` words of a device's name, or NULL. VitalDB writes SNUADC/ECG_II, and Shimmer
+ * writes Shimmer_B64E_PPG_A13_CAL, where the device is called whatever its owner likes.
+ */
+static const char *after_device(const char *name, size_t count)
+{
+    size_t length = strlen(name);
+    if (length > strlen("_CAL") && strcmp(name + length - strlen("_CAL"), "_CAL") == 0) {
+        for (; count > 0 && name != NULL; count--) {
+            name = strchr(name + 1, '_');
+        }
+        return name;
+    }
+    const char *stroke = name + strcspn(name, "/([");
+    pw_role role;
+    /* Red/IR is a ratio. */
+    bool is_device = *stroke == '/' && !find_alias(pw_words_split(name, false).words[0], &role);
+    return count == 1 && is_device ? stroke + 1 : NULL;
+}
+
+/* The name itself at 0, and then what it may be without a device's name. NULL after the last. */
+static const char *reading_of(const char *name, size_t index)
+{
+    return index == 0 ? name : index <= MOST_DEVICE_WORDS ? after_device(name, index) : NULL;
+}
+
 bool pw_name_role(const char *name, pw_role *role, float *qualifier)
 {
     *qualifier = NAN;
@@ -171,31 +133,94 @@ bool pw_name_role(const char *name, pw_role *role, float *qualifier)
         pw_error ignored;
         return pw_role_parse(name, role, qualifier, &ignored);
     }
-    return role_of_words(split(name, false), role) || role_of_words(split(name, true), role);
+    const char *rest;
+    for (size_t i = 0; (rest = reading_of(name, i)) != NULL; i++) {
+        if (role_of_words(pw_words_split(rest, false), role) ||
+            role_of_words(pw_words_split(rest, true), role)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool pw_name_suggests_role(const char *name, pw_role *role)
+{
+    pw_word_list list = pw_words_split(name, true);
+    for (size_t i = 0; i < list.bare_count; i++) {
+        *role = PW_ROLE_COUNT;
+        if (strlen(list.words[i]) > 1 && take_word(list.words[i], role) && *role != PW_ROLE_COUNT) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool metric_of_words(pw_word_list list, pw_metric *metric)
+{
+    static const struct {
+        const char *metric;
+        const char *spellings;
+    } ALIASES[] = {
+        {"spo2", "spo₂ sp02 sao2 osat o2sat oxygen oxygenlevel oxygensaturation bloodoxygen "
+                 "saturation plethspo2 plethsato2"},
+        {"temperature", "temp bt"},
+        {"pulse_rate", "pulse pr plethhr"},
+        {"heart_rate", "hr ecghr"},
+        {"resp_rate", "resp rr respiratoryrate respirationrate"},
+        {"perfusion_index", "pi perf"},
+        {"bp_sys", "sys sbp systolic"},
+        {"bp_dia", "dia dbp diastolic"},
+        {"bp_mean", "map mbp"},
+        {"art_sys", "abpsys artsbp"},
+        {"art_dia", "abpdia abpdias artdias artdbp"},
+        {"art_mean", "abpmean artmbp"},
+        {"nibp_sys", "nbpsys nibpsbp"},
+        {"nibp_dia", "nbpdia nbpdias nibpdbp"},
+        {"nibp_mean", "nbpmean nibpmbp"},
+    };
+    size_t count = list.bare_count;
+    count -= count > 1 && is_unit(list.words[count - 1]) &&
+             !pw_word_is_listed("min", list.words[count - 1]);
+    pw_joined_words joined = pw_words_join(&list, 0, count, "");
+    for (size_t i = 0; i < PW_COUNT_OF(ALIASES); i++) {
+        if (pw_word_is_listed(ALIASES[i].spellings, joined.text)) {
+            return pw_metric_find(ALIASES[i].metric, metric);
+        }
+    }
+    for (*metric = 0; *metric < PW_METRIC_COUNT; ++*metric) {
+        pw_word_list own = pw_words_split(pw_metrics[*metric].name, false);
+        if (strcmp(pw_words_join(&own, 0, own.count, "").text, joined.text) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool pw_name_metric(const char *name, pw_metric *metric)
+{
+    const char *rest = after_device(name, 1);
+    return metric_of_words(pw_words_split(name, false), metric) ||
+           (rest != NULL && metric_of_words(pw_words_split(rest, false), metric));
 }
 
 static double time_unit_s(const char *word)
 {
-    for (size_t i = 0; i < PW_COUNT_OF(TIME_UNITS); i++) {
-        if (is_listed(TIME_UNITS[i].names, word)) {
-            return TIME_UNITS[i].unit_s;
-        }
-    }
-    return 0;
+    pw_unit unit = pw_unit_parse(word);
+    return unit.dimension == PW_DIMENSION_TIME ? unit.size : 0;
 }
 
-static bool time_of_words(word_list list, double *unit_s)
+static bool time_of_words(pw_word_list list, double *unit_s)
 {
     bool is_time = false;
     *unit_s = 0;
     for (size_t i = 0; i < list.count; i++) {
         const char *word = list.words[i];
-        if (time_unit_s(word) > 0) {
+        if (is_unit(word) && time_unit_s(word) > 0) {
             *unit_s = time_unit_s(word);
             is_time |= i == 0; /* "seconds", "millis" */
-        } else if (is_listed(TIME_WORDS, word)) {
+        } else if (pw_word_is_listed(TIME_WORDS, word)) {
             is_time |= i < list.bare_count;
-        } else if (i < list.bare_count && !is_listed(TIME_FILLERS, word)) {
+        } else if (i < list.bare_count && !pw_word_is_listed(TIME_FILLERS, word)) {
             return false;
         }
     }
@@ -204,35 +229,16 @@ static bool time_of_words(word_list list, double *unit_s)
 
 bool pw_name_is_time(const char *name, double *unit_s)
 {
-    return time_of_words(split(name, false), unit_s) || time_of_words(split(name, true), unit_s);
-}
-
-double pw_unit_factor(pw_role role, const char *name)
-{
-    static const struct {
-        const char *names;
-        const char *role_unit;
-        double factor;
-    } UNITS[] = {
-        {"uv µv μv", "mV", 1e-3},
-        {"v volt volts", "mV", 1e3},
-        {"kpa", "mmHg", 7.50062},
-        {"mm", "cm", 0.1},
-        {"m", "cm", 100},
-        {"mv", "uV", 1e3},
-        {"v volt volts", "uV", 1e6},
-    };
-    word_list list = split(name, false);
-    /* In "ECG V" the V is a lead. As a unit it stands in brackets. */
-    bool is_lead = list.count > 0 && list.count == list.bare_count &&
-                   strcmp(list.words[list.count - 1], "v") == 0;
-    for (size_t i = 0; i < PW_COUNT_OF(UNITS) && role < PW_ROLE_COUNT && list.count > 0; i++) {
-        if (strcmp(pw_roles[role].unit, UNITS[i].role_unit) == 0 && !is_lead &&
-            is_listed(UNITS[i].names, list.words[list.count - 1])) {
-            return UNITS[i].factor;
+    const char *rest;
+    for (size_t i = 0; (rest = reading_of(name, i)) != NULL; i++) {
+        /* In RR/ms and Flow/s the ending is a unit. */
+        if ((i == 0 || !is_unit(rest)) && (time_of_words(pw_words_split(rest, false), unit_s) ||
+                                           time_of_words(pw_words_split(rest, true), unit_s))) {
+            return true;
         }
     }
-    return 1;
+    *unit_s = 0;
+    return pw_name_matches(name, "sample interval");
 }
 
 void pw_name_trim(char *name)

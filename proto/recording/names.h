@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "algorithms/catalog/metric.h"
 #include "proto/role.h"
 #include "support/error.h"
 
@@ -23,8 +24,11 @@ bool pw_name_role(const char *name, pw_role *role, float *qualifier);
 /* Whether it names a time column. `unit_s` is 0 if the name does not give the unit. */
 bool pw_name_is_time(const char *name, double *unit_s);
 
-/* What turns the unit that ends a name, as in "II (uV)", into the role's. 1 if there is none. */
-double pw_unit_factor(pw_role role, const char *name);
+/* The role that one word of a name hints at, though the name as a whole has none. */
+bool pw_name_suggests_role(const char *name, pw_role *role);
+
+/* The metric of a column of a monitor's own numbers, such as "Pulse Rate(bpm)". */
+bool pw_name_metric(const char *name, pw_metric *metric);
 
 /* Removes the spaces with which fixed fields are filled. */
 void pw_name_trim(char *name);

@@ -10,8 +10,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "algorithms/catalog/metric.h"
 #include "proto/frame.h"
 #include "support/error.h"
+
+enum {
+    /* A signal over PW_MAX_RATE_HZ is brought under it, by the mean of every few samples. */
+    PW_MAX_RECORDING_RATE_HZ = 20000
+};
 
 /* All zeros asks for every signal with an ordinary name, at the file's own rate. */
 typedef struct {
@@ -24,6 +30,9 @@ typedef struct {
     /* Hears of each flaw that was read past, as one line. May be NULL. */
     void (*warn)(void *context, const char *message);
     void *context;
+    const char *const *units; /* each "NAME=UNIT" */
+    size_t unit_count;
+    bool takes_numerics; /* a file with a monitor's numbers and no wave is not refused */
 } pw_recording_options;
 
 #define PW_NO_ROLE PW_ROLE_COUNT
@@ -46,6 +55,18 @@ pw_recording *pw_recording_open(const char *path, const pw_recording_options *op
 void pw_recording_close(pw_recording *recording);
 
 const pw_layout *pw_recording_layout(const pw_recording *recording);
+
+/* Whether the channels are a monitor's numbers, which are not for a pipeline. */
+bool pw_recording_is_numerics(const pw_recording *recording);
+
+/* What such a channel is; PW_METRIC_COUNT if it is none. */
+pw_metric pw_recording_metric(const pw_recording *recording, size_t channel);
+
+/*
+ * The clock at the first sample: seconds since 1970, or since midnight if the file gives no date
+ * that is certain, or NAN. It is in UTC if the file gives a zone, and otherwise as written.
+ */
+double pw_recording_start_s(const pw_recording *recording);
 
 /* The slice's memory lasts until the next call. The last slice is filled up with NAN. */
 pw_read_status pw_recording_next(pw_recording *recording, pw_slice *slice, pw_error *error);

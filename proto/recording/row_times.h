@@ -1,6 +1,7 @@
 /*
  * Turns the rows of a CSV file into evenly spaced samples, by putting missing ones into the gaps
- * that their timestamps show. It reads ahead by a fixed number of rows. The caller owns it.
+ * that their timestamps show, and dropping packets that came twice. It reads ahead by a fixed
+ * number of rows. The caller owns it.
  */
 #ifndef PW_PROTO_RECORDING_ROW_TIMES_H
 #define PW_PROTO_RECORDING_ROW_TIMES_H
@@ -32,7 +33,14 @@ typedef struct {
     double floors[2];    /* the least lead in this window of rows, and in the one before */
     uint64_t window_end; /* the row at which the floors move on */
     int drifting;        /* windows in a run whose floor rose (+) or fell (-) */
+    uint64_t change_row; /* the first at another rate; UINT64_MAX until one is seen */
     unsigned gaps_told;
+
+    bool repeating;        /* the latest row read was a repeat */
+    uint64_t original;     /* if so, of this one */
+    uint64_t packet_start; /* the first row with the latest stamp */
+    uint64_t packet_rows;  /* how many had the stamp before */
+    unsigned repeats_told;
 } pw_row_times;
 
 /* `timeline` must be zeroed. Reads ahead, so that the stamps can be measured. Always close it. */

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "proto/recording/labels.h"
+
 enum {
     /* With no time column, this many empty rows in a run are lost samples, not spacing. */
     SHORTEST_EMPTY_RUN = 3,
@@ -12,7 +14,8 @@ enum {
 
 typedef enum {
     LINE_ROW,
-    LINE_BLANK,  /* or a remark */
+    LINE_BLANK,  /* or words alone */
+    LINE_ASIDE,  /* among labelled lines, one that ends no row */
     LINE_SPOILT, /* values beside words: a lost sample if rows follow, else a line of totals */
     LINE_KIND_COUNT
 } line_kind;
@@ -24,6 +27,13 @@ typedef struct {
     size_t word_at;    /* its column */
     bool overflows;    /* it has something beyond the header's last column */
 } row_summary;
+
+static void clear_row(const pw_rows *rows, double *row)
+{
+    for (size_t i = 0; i < rows->size; i++) {
+        row[i] = NAN;
+    }
+}
 
 bool pw_rows_open(pw_rows *rows, const pw_recording_source *source, pw_layout *layout,
                   pw_error *error)
@@ -49,6 +59,7 @@ bool pw_rows_open(pw_rows *rows, const pw_recording_source *source, pw_layout *l
     for (size_t c = 0; c < layout->count; c++) {
         rows->slots[rows->selection.signals[c]] = (int16_t)(PW_ROW_FIRST_CHANNEL + c);
     }
+    clear_row(rows, rows->gathered);
     if (table->doubtful[0] != '\0') {
         pw_warn(warner, "\"%c\" is taken to separate thousands in numbers such as %s",
                 table->dialect.thousands, table->doubtful);
@@ -84,13 +95,6 @@ static bool read_plain_row(const pw_rows *rows, pw_text_span line, double *row)
     }
 }
 
-static void clear_row(const pw_rows *rows, double *row)
-{
-    for (size_t i = 0; i < rows->size; i++) {
-        row[i] = NAN;
-    }
-}
-
 static pw_cell_kind read_cell(pw_rows *rows, pw_text_span cell, int slot, double *row)
 {
     if (slot == PW_ROW_TIME && pw_stamp_read(&rows->stamps, cell, &row[slot])) {
@@ -107,6 +111,9 @@ static row_summary read_any_row(pw_rows *rows, pw_text_span line, double *row)
     pw_text_span cell;
     for (; pw_cell_next(&line, rows->table.dialect.delimiter, &cell); summary.cells++) {
         if (summary.cells >= rows->table.columns.count) {
+            if (pw_cell_is_comment(cell)) {
+                break;
+            }
             summary.overflows |= cell.start != cell.end;
         } else if (rows->slots[summary.cells] >= 0) {
             pw_cell_kind kind = read_cell(rows, cell, rows->slots[summary.cells], row);
@@ -147,10 +154,39 @@ static bool is_decoration(pw_text_span line)
     return line.start == line.end;
 }
 
+/* A line with none of the columns' labels is a remark, such as a board's own heart rate. */
+static line_kind read_labelled_line(pw_rows *rows, pw_text_span line, double *row)
+{
+    const pw_table *table = &rows->table;
+    pw_labelled_value values[PW_MOST_LABELS];
+    size_t count = pw_labels_read(line, values);
+    bool ends_row = false;
+    for (size_t i = 0; i < count; i++) {
+        int column = pw_labels_find(&table->columns, values[i].label);
+        if (column < 0) {
+            continue;
+        }
+        if (rows->slots[column] >= 0) {
+            rows->gathered[rows->slots[column]] = values[i].value;
+        }
+        ends_row |= !table->has_line_per_value || (size_t)column == table->columns.count - 1;
+    }
+    /* A line that is cut short may end in part of a number. */
+    if (!ends_row || (rows->lines.unfinished && count < table->columns.count)) {
+        return LINE_ASIDE;
+    }
+    memcpy(row, rows->gathered, rows->size * sizeof *row);
+    clear_row(rows, rows->gathered);
+    return LINE_ROW;
+}
+
 static line_kind read_line(pw_rows *rows, pw_text_span line, double *row)
 {
     if (rows->lines.unfinished && rows->lines.input->cut_short) {
         return LINE_BLANK;
+    }
+    if (rows->table.columns.is_labelled) {
+        return read_labelled_line(rows, line, row);
     }
     if (read_plain_row(rows, line, row)) {
         return LINE_ROW;
@@ -200,6 +236,9 @@ static pw_read_status read_row(pw_rows *rows, double *row, size_t *lost, pw_erro
     if (status == PW_READ_OK && rows->selection.time_signal < 0) {
         bool is_gap = rows->started && skipped[LINE_BLANK] >= SHORTEST_EMPTY_RUN;
         *lost = skipped[LINE_SPOILT] + (is_gap ? skipped[LINE_BLANK] : 0);
+    } else if (status == PW_READ_OK && isnan(row[PW_ROW_TIME]) && rows->started) {
+        /* VitalDB stamps only its first two rows and its last, and leaves lost samples empty. */
+        *lost = skipped[LINE_SPOILT] + skipped[LINE_BLANK];
     }
     rows->started = true;
     return status;

@@ -28,9 +28,10 @@ typedef struct {
     pw_stamp_reader stamps;
     bool has_clock; /* the times are clock readings, not numbers */
     bool started;
-    size_t owed;                  /* missing rows to give before `held` */
-    bool holding;                 /* whether `held` is yet to be given */
-    double held[PW_MAX_ROW_SIZE]; /* the row that ended a run of empty ones */
+    size_t owed;                      /* missing rows to give before `held` */
+    bool holding;                     /* whether `held` is yet to be given */
+    double held[PW_MAX_ROW_SIZE];     /* the row that ended a run of empty ones */
+    double gathered[PW_MAX_ROW_SIZE]; /* the labelled values of a row that has yet to end */
     unsigned bad_cells;
     unsigned bad_lines;
 } pw_rows;

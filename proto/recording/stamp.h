@@ -18,4 +18,10 @@ typedef struct {
  */
 bool pw_stamp_read(pw_stamp_reader *reader, pw_text_span cell, double *time_s);
 
+/* Whether so many seconds since 1970 fall in the years 2001 to 2096, as no elapsed time does. */
+static inline bool pw_is_unix_time(double time_s)
+{
+    return time_s >= 1e9 && time_s < 4e9;
+}
+
 #endif

@@ -1,8 +1,12 @@
 #include "proto/recording/table.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "proto/recording/columns.h"
+#include "proto/recording/labels.h"
+#include "proto/recording/preamble.h"
 #include "proto/recording/stamp.h"
 
 enum {
@@ -32,6 +36,7 @@ typedef struct {
     char delimiter;
     size_t known; /* names that mean something */
     row_shape shape;
+    bool lacks_first_name; /* R gives its column of row numbers none, not even an empty one */
 } header;
 
 static row_shape shape_of(pw_text_span line, char delimiter)
@@ -97,15 +102,48 @@ static bool is_better(const header *candidate, const header *best)
                                            : candidate->shape.words > best->shape.words;
 }
 
+/* A board's status line such as "HR=72 SpO2=98" is no header, nor are the units under one. */
+static bool is_aside(const sample *text, const header *candidate)
+{
+    pw_text_span line = text->lines[candidate->line];
+    pw_labelled_value values[PW_MOST_LABELS];
+    size_t labelled = pw_labels_read(line, values);
+    if (labelled > 0 && values[0].label.end[0] != ' ') {
+        return true;
+    }
+    if (candidate->line == 0 || !pw_columns_are_units(line, candidate->delimiter)) {
+        return false;
+    }
+    row_shape above = shape_of(text->lines[candidate->line - 1], candidate->delimiter);
+    return above.words >= candidate->shape.words && above.cells == candidate->shape.cells &&
+           above.values == 0;
+}
+
+static void allow_for_row_names(const sample *text, header *candidate)
+{
+    size_t first = candidate->line + 1;
+    candidate->lacks_first_name =
+        pw_columns_have_row_names(text->lines + first, text->count - first, candidate->delimiter) &&
+        shape_of(text->lines[first], candidate->delimiter).extent == candidate->shape.cells + 1;
+    candidate->shape.cells += candidate->lacks_first_name;
+    candidate->shape.extent += candidate->lacks_first_name;
+}
+
 /* Finds the likeliest header over rows that fit it, and the likeliest one regardless. */
 static void weigh_headers(const sample *text, char delimiter, header *best, header *unfitting)
 {
+    size_t rows_above = 0;
     for (size_t i = 0; i < text->count && i < MOST_TITLE_LINES; i++) {
-        header candidate = {i, delimiter, 0, shape_of(text->lines[i], delimiter)};
-        if (candidate.shape.words == 0) {
+        header candidate = {i, delimiter, 0, shape_of(text->lines[i], delimiter), false};
+        if (candidate.shape.words == 0 || is_aside(text, &candidate)) {
+            rows_above += candidate.shape.words == 0 && candidate.shape.values > 0;
             continue;
         }
         candidate.known = count_known(text->lines[i], delimiter, text->options);
+        if (candidate.known == 0 && rows_above >= ROWS_TO_CONFIRM) {
+            continue; /* a remark among the samples */
+        }
+        allow_for_row_names(text, &candidate);
         bool has_names = candidate.shape.words >= candidate.shape.values || candidate.known > 0;
         if (has_names && is_better(&candidate, best) && heads_rows(text, &candidate)) {
             *best = candidate;
@@ -130,25 +168,31 @@ static bool fail_unfitting(const sample *text, const header *head, pw_error *err
     return PW_FAIL(error, "has no rows of numbers under the header on line %zu", head->line + 1);
 }
 
+void pw_table_name_by_place(pw_table *table, size_t count)
+{
+    table->columns.count = count < PW_MAX_SIGNALS ? count : PW_MAX_SIGNALS;
+    for (size_t i = 0; i < table->columns.count; i++) {
+        snprintf(table->columns.names[i], PW_NAME_SIZE, "column%zu", i + 1);
+    }
+}
+
 static bool name_by_position(const sample *text, pw_table *table, pw_error *error)
 {
-    pw_text_span middle = text->lines[text->count / 2];
     row_shape best = {0};
-    for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
-        row_shape row = shape_of(middle, *delimiter);
-        if (row.values > best.values && row.values > row.words && best.cells <= 1) {
-            best = row;
-            table->dialect.delimiter = *delimiter;
+    for (size_t i = text->count / 2; i < text->count && best.values == 0; i++) {
+        for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
+            row_shape row = shape_of(text->lines[i], *delimiter);
+            if (row.values > best.values && row.values > row.words && best.cells <= 1) {
+                best = row;
+                table->dialect.delimiter = *delimiter;
+            }
         }
     }
     if (best.values == 0) {
         return PW_FAIL(error, "has no table of numbers; a recording is a line of column names, "
                               "then a line for each sample");
     }
-    table->columns.count = best.cells < PW_MAX_SIGNALS ? best.cells : PW_MAX_SIGNALS;
-    for (size_t i = 0; i < table->columns.count; i++) {
-        snprintf(table->columns.names[i], PW_NAME_SIZE, "column%zu", i + 1);
-    }
+    pw_table_name_by_place(table, best.cells);
     return true;
 }
 
@@ -164,48 +208,43 @@ static bool read_names(pw_text_span line, pw_table *table, pw_error *error)
     return true;
 }
 
-/* What the numbers in a file show about one mark. */
-typedef struct {
-    char mark;
-    bool is_decimal;
-    pw_text_span grouped; /* a number in which it may group thousands; else all zeros */
-} mark_evidence;
-
-static void weigh_mark(pw_text_span cell, mark_evidence *evidence)
+static bool find_header(sample *text, pw_table *table, pw_error *error)
 {
-    double value;
-    char other = evidence->mark == ',' ? '.' : ',';
-    if (memchr(cell.start, evidence->mark, pw_text_span_length(cell)) == NULL) {
-        return;
-    }
-    if (pw_cell_could_group(cell, evidence->mark) &&
-        pw_cell_read(cell, evidence->mark, &value) == PW_CELL_NUMBER) {
-        evidence->grouped = cell;
-    } else if (pw_cell_read(cell, other, &value) == PW_CELL_NUMBER) {
-        evidence->is_decimal = true;
-    }
-}
-
-static void choose_marks(const sample *text, size_t first_row, pw_table *table)
-{
-    mark_evidence comma = {.mark = ','};
-    mark_evidence point = {.mark = '.'};
-    for (size_t i = first_row; i < text->count; i++) {
-        pw_text_span rest = text->lines[i];
-        pw_text_span cell;
-        while (pw_cell_next(&rest, table->dialect.delimiter, &cell)) {
-            weigh_mark(cell, &comma);
-            weigh_mark(cell, &point);
+    for (size_t i = 0; i < text->count; i++) {
+        /* NumPy and Octave write the header as a comment. */
+        pw_text_span *line = &text->lines[i];
+        if (pw_text_span_length(*line) > 2 && strchr("#%", *line->start) && line->start[1] == ' ') {
+            line->start += 2;
         }
     }
-    bool undecided = !comma.is_decimal && !point.is_decimal;
-    /* Semicolons are used where the comma is the decimal mark. */
-    bool comma_is_decimal = undecided ? table->dialect.delimiter == ';' : comma.is_decimal;
-    const mark_evidence *other = comma_is_decimal ? &point : &comma;
-    if (!other->is_decimal && other->grouped.start != NULL) {
-        table->dialect.thousands = other->mark;
-        if (undecided) {
-            pw_text_span_to_utf8(other->grouped, table->doubtful, sizeof table->doubtful);
+    header best = {0};
+    header unfitting = {0};
+    for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
+        weigh_headers(text, *delimiter, &best, &unfitting);
+    }
+    if (best.known == 0 && unfitting.known > (best.shape.words > 0 ? 1 : 0)) {
+        return fail_unfitting(text, &unfitting, error);
+    }
+    if (best.shape.words == 0) {
+        return name_by_position(text, table, error);
+    }
+    table->dialect.delimiter = best.delimiter;
+    table->first_row = best.line + 1;
+    table->columns.count = best.lacks_first_name;
+    return read_names(text->lines[best.line], table, error);
+}
+
+/* Only the lines above the first row of numbers are searched. */
+static void find_stated_rate(const sample *text, pw_table *table)
+{
+    for (size_t i = 0; i < text->count && i < MOST_TITLE_LINES && table->rate_hz == 0; i++) {
+        row_shape row = shape_of(text->lines[i], table->dialect.delimiter);
+        if (i >= table->first_row && row.values > 0 && row.words == 0) {
+            break;
+        }
+        table->rate_hz = pw_preamble_rate_hz(text->lines[i]);
+        if (table->rate_hz > 0 && i >= table->first_row) {
+            table->first_row = i + 1;
         }
     }
 }
@@ -218,35 +257,20 @@ bool pw_table_find(pw_lines *lines, const pw_recording_options *options, pw_tabl
     if (text.count == 0) {
         return PW_FAIL(error, "has no lines of samples; put one sample a line");
     }
-    for (size_t i = 0; i < text.count; i++) {
-        /* NumPy and Octave write the header as a comment. */
-        pw_text_span *line = &text.lines[i];
-        if (pw_text_span_length(*line) > 2 && strchr("#%", *line->start) && line->start[1] == ' ') {
-            line->start += 2;
-        }
+    table->start_s = NAN;
+    if (pw_labels_describe(text.lines, text.count, table)) {
+        return true;
     }
-    header best = {0};
-    header unfitting = {0};
-    for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
-        weigh_headers(&text, *delimiter, &best, &unfitting);
-    }
-
-    size_t first_row = 0;
-    if (best.known == 0 && unfitting.known > (best.shape.words > 0 ? 1 : 0)) {
-        return fail_unfitting(&text, &unfitting, error);
-    }
-    if (best.shape.words > 0) {
-        table->dialect.delimiter = best.delimiter;
-        first_row = best.line + 1;
-    }
-    if (first_row > 0 ? !read_names(text.lines[best.line], table, error)
-                      : !name_by_position(&text, table, error)) {
+    if (!pw_opensignals_describe(text.lines, text.count, table) &&
+        !pw_labchart_describe(text.lines, text.count, table) &&
+        !pw_empatica_describe(text.lines, text.count, table) && !find_header(&text, table, error)) {
         return false;
     }
-    choose_marks(&text, first_row, table);
+    find_stated_rate(&text, table);
+    pw_columns_survey(text.lines, text.count, table);
 
     pw_text_span skipped;
-    while (lines->number < first_row) {
+    while (lines->number < table->first_row) {
         pw_lines_next(lines, &skipped, error); /* cannot fail: the line was peeked at */
     }
     return true;

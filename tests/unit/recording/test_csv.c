@@ -153,7 +153,7 @@ static void a_refusal_names_the_cause_and_the_remedy(void **state)
         {"time,red\n0,5\n1,5\n2,5\n", .message = "no known unit"},
         {"time_s,red\n7,5\n7,5\n7,5\n", .message = "give --rate"},
         {"time_us,red\n0,5\n10,5\n20,5\n", .message = "100000 Hz"},
-        {"t,a,b\n0,1,2\n", .message = "t, a, b. Say what one measures, as in --channel 'a=pleth'"},
+        {"t,a,b\n0,1,2\n", .message = "t, a, b. Say what one measures, as in --channel 'a=ROLE'"},
         {CLEAN, .only = "green", .message = "the signals are: time_s, red, ir"},
         {"t,red,x\n0,1,2\n", .only = "x", .message = "--channel 'x=ROLE'"},
         {CLEAN, .channel = "red", .message = "NAME=ROLE"},

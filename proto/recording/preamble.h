@@ -1,0 +1,21 @@
+/* What the lines above a table say about it, as the programs of recording devices write them. */
+#ifndef PW_PROTO_RECORDING_PREAMBLE_H
+#define PW_PROTO_RECORDING_PREAMBLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "proto/recording/table.h"
+
+/*
+ * Each of these is given a file's first lines and an empty table. If the file is of its kind, it
+ * fills in the columns, the delimiter and `first_row`, with the rate and start if they are stated.
+ */
+bool pw_opensignals_describe(const pw_text_span *lines, size_t count, pw_table *table);
+bool pw_labchart_describe(const pw_text_span *lines, size_t count, pw_table *table);
+bool pw_empatica_describe(const pw_text_span *lines, size_t count, pw_table *table);
+
+/* The rate in a title line such as "Sample Rate: 500 Hz" or "2 msec/sample"; else 0. */
+double pw_preamble_rate_hz(pw_text_span line);
+
+#endif
