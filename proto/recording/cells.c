@@ -136,6 +136,7 @@ static bool respell(pw_text_span cell, char thousands, char text[NUMBER_SIZE])
     static const char MINUS[] = "−";
     size_t length = 0;
     const char *at = cell.start;
+    cell.end -= cell.end[-1] == '%';
     if (pw_text_span_length(cell) > strlen(MINUS) && memcmp(at, MINUS, strlen(MINUS)) == 0) {
         text[length++] = '-';
         at += strlen(MINUS);

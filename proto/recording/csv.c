@@ -25,14 +25,6 @@ static const char *time_name(const csv_file *csv)
     return csv->rows.table.columns.names[csv->rows.selection.time_signal];
 }
 
-static bool has_numbers(const csv_file *csv)
-{
-    const pw_selection *selection = &csv->rows.selection;
-    size_t last = csv->rows.size - PW_ROW_FIRST_CHANNEL - 1;
-    return selection->metrics[last] != PW_METRIC_COUNT &&
-           (last >= selection->wave_count || last > 0);
-}
-
 /* The unit of the time column in seconds; 0 if it cannot be told. */
 static double find_time_unit_s(const csv_file *csv, const pw_cadence *cadence, double given_hz)
 {
@@ -52,7 +44,7 @@ static double find_time_unit_s(const csv_file *csv, const pw_cadence *cadence, d
     if (csv->rows.selection.time_unit_s > 0) {
         return csv->rows.selection.time_unit_s;
     }
-    if (has_numbers(csv) && given_hz == 0 && cadence->period > 1 / SLOWEST_WAVE_HZ) {
+    if (csv->rows.selection.has_numbers && given_hz == 0 && cadence->period > 1 / SLOWEST_WAVE_HZ) {
         bool is_seconds = cadence->period < LONGEST_STEP_IN_SECONDS;
         pw_warn(csv->rows.warner, "%s has no unit; it is read as %s", time_name(csv),
                 is_seconds ? "seconds" : "milliseconds");
@@ -112,7 +104,7 @@ static bool settle_rate(csv_file *csv, double user_hz, pw_layout *layout, pw_err
     }
     pw_cadence cadence =
         pw_cadence_measure(csv->timeline.ring + PW_ROW_TIME, csv->rows.size, csv->timeline.read);
-    if (cadence.period == 0 && has_numbers(csv)) {
+    if (cadence.period == 0 && csv->rows.selection.has_numbers) {
         cadence.period = cadence.tick;
     }
     double unit_s = cadence.period > 0 ? find_time_unit_s(csv, &cadence, given_hz) : 0;
@@ -124,6 +116,7 @@ static bool settle_rate(csv_file *csv, double user_hz, pw_layout *layout, pw_err
     set_rate(layout, rate_hz);
     /* Numbers may come at any times. Rows that share a coarse stamp must be spread, like a wave. */
     csv->by_stamps = pw_selection_is_numerics(&csv->rows.selection, layout) && user_hz == 0 &&
+                     rate_hz < SLOWEST_WAVE_HZ &&
                      (cadence.tick < 2 * cadence.period || cadence.tick * unit_s <= 1);
     if (csv->by_stamps) {
         set_rate(layout, PW_FRAMES_PER_S);

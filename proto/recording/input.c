@@ -18,7 +18,9 @@ bool pw_input_open_plain(pw_input *input, const char *path, pw_error *error)
         return PW_FAIL(error, "cannot be opened (%s); check the path", strerror(errno));
     }
     input->size = S_ISREG(status.st_mode) ? status.st_size : 0;
-    return !S_ISDIR(status.st_mode) || PW_FAIL(error, "is a folder; name a recording inside it");
+    return !S_ISDIR(status.st_mode) ||
+           PW_FAIL(error,
+                   "is a folder; name a recording inside it, or analyze it with --output summary");
 }
 
 bool pw_input_open(pw_input *input, const char *path, pw_error *error)

@@ -93,6 +93,11 @@ static pw_meaning by_name(const pw_signal_list *signals, size_t index)
     if (pw_unit_parse(signals->units[index]).dimension != PW_DIMENSION_UNKNOWN) {
         set_unit(&meant, signals->units[index]);
     }
+    /* Pulse in volts is a wave, and no rate. */
+    if (meant.metric != PW_METRIC_COUNT &&
+        pw_unit_parse(meant.unit).dimension == PW_DIMENSION_VOLTAGE) {
+        meant.metric = PW_METRIC_COUNT;
+    }
     /* RESP in breaths a minute is a number, and no wave. */
     if (meant.metric != PW_METRIC_COUNT && pw_unit_factor(meant.unit, "") == 0) {
         meant.role = PW_NO_ROLE;

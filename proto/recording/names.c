@@ -147,7 +147,10 @@ bool pw_name_suggests_role(const char *name, pw_role *role)
 {
     pw_word_list list = pw_words_split(name, true);
     for (size_t i = 0; i < list.bare_count; i++) {
-        *role = PW_ROLE_COUNT;
+        *role = strcmp(list.words[i], "pulse") == 0 ? PW_ROLE_PLETH : PW_ROLE_COUNT;
+        if (*role != PW_ROLE_COUNT) {
+            return true;
+        }
         if (strlen(list.words[i]) > 1 && take_word(list.words[i], role) && *role != PW_ROLE_COUNT) {
             return true;
         }

@@ -133,6 +133,24 @@ static size_t find_devices(pw_text_span line, pw_text_span devices[MOST_DEVICES]
     return count;
 }
 
+/* The program writes tabs, but a spreadsheet may have saved the file again. */
+static void find_rows(const pw_text_span *lines, size_t count, size_t from, pw_table *table)
+{
+    size_t first = from;
+    while (first < count &&
+           (lines[first].start == lines[first].end ||
+            memchr(lines[first].start, '#', pw_text_span_length(lines[first])) != NULL)) {
+        first++;
+    }
+    table->first_row = first;
+    const char *delimiter = "\t;, ";
+    while (first < count && *delimiter != ' ' &&
+           memchr(lines[first].start, *delimiter, pw_text_span_length(lines[first])) == NULL) {
+        delimiter++;
+    }
+    table->dialect.delimiter = *delimiter;
+}
+
 bool pw_opensignals_describe(const pw_text_span *lines, size_t count, pw_table *table)
 {
     for (size_t i = 0; i < count && i < MOST_HEADER_LINES; i++) {
@@ -148,11 +166,7 @@ bool pw_opensignals_describe(const pw_text_span *lines, size_t count, pw_table *
                 }
             }
         }
-        table->dialect.delimiter = ' ';
-        table->first_row = i + 1;
-        while (table->first_row < count && !pw_is_digit(*lines[table->first_row].start)) {
-            table->first_row++;
-        }
+        find_rows(lines, count, i + 1, table);
         return table->columns.count > 0;
     }
     return false;

@@ -167,6 +167,7 @@ static void add_channel(chooser *self, size_t signal)
     selection->zeros[c] = self->options->as_written ? 0 : self->signals->zeros[signal];
     selection->has_unit[c] = pw_unit_parse(meant->unit).dimension > PW_DIMENSION_NONE;
     selection->metrics[c] = self->options->takes_numerics ? meant->metric : PW_METRIC_COUNT;
+    selection->has_numbers |= meant->role == PW_NO_ROLE && selection->metrics[c] != PW_METRIC_COUNT;
     pw_channel *channel = &self->layout->channels[c];
     *channel = (pw_channel){.role = meant->role, .qualifier = meant->qualifier, .scale = 1};
     pw_text_copy(channel->name, sizeof channel->name, self->signals->names[signal]);

@@ -34,6 +34,7 @@ typedef struct {
      * have a metric as well as a role, since only its rate tells which of them RESP is.
      */
     size_t wave_count;
+    bool has_numbers;                   /* some channel has a metric and no role */
     pw_metric metrics[PW_MAX_CHANNELS]; /* PW_METRIC_COUNT for none */
     int time_signal;                    /* -1 if there is none */
     double time_unit_s;                 /* 0 if its name does not say */

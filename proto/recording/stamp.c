@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "proto/recording/cells.h"
+#include "support/macros.h"
 
 enum {
     STAMP_SIZE = 64,
@@ -57,6 +58,24 @@ static double read_date(const char *at)
     return (double)timegm(&date);
 }
 
+/* A date whose month is a word, before or after the clock, is as certain. Else NAN. */
+static double read_worded_date(const char *text)
+{
+    static const char *const FORMATS[] = {"%b %d, %Y", "%b %d %Y", "%d %b %Y", "%d-%b-%Y"};
+    if (strpbrk(text, "JFMASONDjfmasond") == NULL) {
+        return NAN;
+    }
+    for (const char *at = text; at != NULL; at = strchr(at + 1, ' ')) {
+        for (size_t i = 0; i < PW_COUNT_OF(FORMATS); i++) {
+            struct tm date = {0};
+            if (strptime(at + (*at == ' '), FORMATS[i], &date) != NULL && date.tm_year > 70) {
+                return (double)timegm(&date);
+            }
+        }
+    }
+    return NAN;
+}
+
 /* What AM, PM and a zone such as +01:00 add to a clock that reads `hours`. */
 static int read_suffix_s(const char *at, int hours)
 {
@@ -105,7 +124,10 @@ bool pw_stamp_read(pw_stamp_reader *reader, pw_text_span cell, double *time_s)
         return false;
     }
     char text[STAMP_SIZE] = {0};
-    memcpy(text, cell.start, length);
+    /* Phones and spreadsheets write spaces that do not break. */
+    for (size_t i = 0; i < length; i++) {
+        text[i] = (unsigned char)cell.start[i] < 0x80 ? cell.start[i] : ' ';
+    }
     const char *clock = strchr(text, ':');
     if (clock == NULL) {
         return false;
@@ -123,7 +145,14 @@ bool pw_stamp_read(pw_stamp_reader *reader, pw_text_span cell, double *time_s)
         return false;
     }
     double date_s = read_date(text);
+    /* Only some of another language's months are spelled as in English. */
+    if (isnan(date_s) && !reader->is_undated) {
+        date_s = read_worded_date(text);
+    }
+    reader->is_undated = isnan(date_s);
     if (!isnan(date_s)) {
+        reader->carried_s = date_s;
+        reader->previous_s = clock_s;
         *time_s = date_s + clock_s;
         return true;
     }

@@ -42,7 +42,7 @@ static const struct {
     {"s sec secs second seconds", {PW_DIMENSION_TIME, 1}},
     {"min mins minute minutes", {PW_DIMENSION_TIME, 60}},
     {"hour hours hrs", {PW_DIMENSION_TIME, 3600}},
-    {"bpm rpm brpm pm permin beatsmin breathsmin", {PW_DIMENSION_RATE, 1}},
+    {"bpm rpm brpm permin beatsmin breathsmin", {PW_DIMENSION_RATE, 1}},
     {"hz hertz", {PW_DIMENSION_RATE, 60}},
     {"pct percent", {PW_DIMENSION_PERCENT, 1}},
     {"au nu adu adc lsb count counts raw nounits unitless", {PW_DIMENSION_NONE, 1}},

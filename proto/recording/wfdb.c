@@ -120,6 +120,7 @@ static bool wfdb_open(void *state, const pw_recording_source *source, pw_selecti
         !pw_wfdb_header_read(&record->lines, &record->header, error)) {
         return false;
     }
+    *source->start_s = record->header.start_s;
     double frame_hz = record->header.frame_hz;
     record->frame_count = record->header.frame_count;
     record->segments_left = record->header.segment_count;

@@ -3,7 +3,9 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
+#include "proto/recording/stamp.h"
 #include "support/text.h"
 
 /* What the format prescribes where a header is silent. */
@@ -79,7 +81,17 @@ static bool take_file_name(const char *field, char name[PW_WFDB_FILE_SIZE])
            pw_text_copy(name, PW_WFDB_FILE_SIZE, field);
 }
 
-/* name[/segments] signals [frequency[/counter] [frames ...]] */
+/* The date, if there is one, has its day first. */
+static double read_start_s(const char *time, const char *date)
+{
+    double start_s = NAN;
+    struct tm day = {0};
+    pw_stamp_read(&(pw_stamp_reader){0}, (pw_text_span){time, time + strlen(time)}, &start_s);
+    bool is_dated = strptime(date, "%d/%m/%Y", &day) != NULL && pw_is_dated((double)timegm(&day));
+    return start_s + (is_dated ? (double)timegm(&day) : 0);
+}
+
+/* name[/segments] signals [frequency[/counter] [frames [time [date]]]] */
 static bool parse_record(fields *line, pw_wfdb_header *header, int64_t *signal_count)
 {
     const char *segments = take_suffix(take_field(line), '/');
@@ -88,10 +100,13 @@ static bool parse_record(fields *line, pw_wfdb_header *header, int64_t *signal_c
     take_suffix(frequency, '/');
     header->segment_count = header->frame_count = 0;
     header->frame_hz = DEFAULT_FRAME_HZ;
+    const char *frames = take_field(line);
+    const char *time = take_field(line);
+    header->start_s = read_start_s(time, take_field(line));
     return optional_integer(segments, 1, INT32_MAX, &header->segment_count) &&
            pw_text_to_integer(signals, 1, PW_MAX_SIGNALS, signal_count) &&
            optional_number(frequency, &header->frame_hz) && header->frame_hz > 0 &&
-           optional_integer(take_field(line), 0, MOST_FRAMES, &header->frame_count);
+           optional_integer(frames, 0, MOST_FRAMES, &header->frame_count);
 }
 
 /* format[xsamples][:skew][+offset] */

@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
     int64_t segment_count; /* 0 unless the record is a list of other records */
+    double start_s;        /* as pw_recording_start_s gives it */
     double frame_hz;
     int64_t frame_count; /* 0 if it is not stated */
     pw_signal_list list;

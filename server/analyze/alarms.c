@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "algorithms/alarms/unattended.h"
-#include "server/analyze/output.h"
+#include "server/analyze/cells.h"
 
 enum {
     /* If one episode outlasts this many rows of others, they are written before it. */
@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     pw_unattended monitor;
-    FILE *out;
+    const pw_analysis *analysis; /* of the step under way */
     size_t waiting_count;
     alarm_row waiting[MOST_WAITING]; /* over, in order of raising */
 } alarm_table;
@@ -28,10 +28,13 @@ static void write_raised_before(alarm_table *table, int64_t before_ms)
     for (; count < table->waiting_count && table->waiting[count].alarm.raised_ms < before_ms;
          count++) {
         const pw_alarm *alarm = &table->waiting[count].alarm;
-        fprintf(table->out, "%.2f,%.2f,%s,%s,%u,%.2f\n", (double)alarm->raised_ms / 1000,
+        fprintf(table->analysis->out, "%.2f,%.2f,%s,%s,%u,%.2f", (double)alarm->raised_ms / 1000,
                 (double)alarm->ended_ms / 1000, pw_alarm_describe(alarm->kind)->name,
                 pw_priority_names[alarm->priority], alarm->run_count,
                 (double)table->waiting[count].active_ms / 1000);
+        pw_write_clock_cell(table->analysis, (double)alarm->raised_ms / 1000);
+        pw_write_clock_cell(table->analysis, (double)alarm->ended_ms / 1000);
+        fputc('\n', table->analysis->out);
     }
     table->waiting_count -= count;
     memmove(table->waiting, table->waiting + count, table->waiting_count * sizeof(alarm_row));
@@ -67,9 +70,11 @@ static void add_each_run(void *context, const pw_alarm *alarm, const pw_alarm_ru
 
 static void begin(alarm_table *table, const pw_analysis *analysis, pw_episode_listener *listener)
 {
-    table->out = analysis->out;
     pw_unattended_init(&table->monitor, analysis->profile, listener, table);
-    fputs("start_s,end_s,alarm,priority,runs,active_s\n", table->out);
+    fputs("start_s,end_s,alarm,priority,runs,active_s", analysis->out);
+    pw_write_clock_name(analysis, "start_clock");
+    pw_write_clock_name(analysis, "end_clock");
+    fputc('\n', analysis->out);
 }
 
 static void begin_episodes(void *state, const pw_analysis *analysis)
@@ -85,6 +90,7 @@ static void begin_runs(void *state, const pw_analysis *analysis)
 static void step(void *state, const pw_analysis *analysis)
 {
     alarm_table *table = state;
+    table->analysis = analysis;
     if (pw_recording_ended_early(analysis->recording)) {
         return; /* the filling after the last sample is no fault of the sensor */
     }
@@ -98,6 +104,7 @@ static void step(void *state, const pw_analysis *analysis)
 static void end(void *state, const pw_analysis *analysis)
 {
     alarm_table *table = state;
+    table->analysis = analysis;
     pw_unattended_finish(&table->monitor, analysis->now_ms);
     write_raised_before(table, INT64_MAX);
 }

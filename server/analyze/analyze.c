@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/analyze/beat_gaps.h"
 #include "server/analyze/cautions.h"
 #include "server/analyze/console.h"
+#include "server/analyze/numerics.h"
 #include "server/analyze/report.h"
 #include "support/memory.h"
 
@@ -19,7 +21,9 @@ typedef struct {
     pw_console console;
     pw_recording *recording;
     pw_layout layout;
-    pw_pipeline *pipeline; /* NULL for a raw output */
+    pw_pipeline *pipeline; /* NULL for a raw output, and for a file of numbers */
+    pw_numerics numerics;
+    pw_beat_gaps beat_gaps;
     pw_manoeuvre_run *manoeuvre;
     pw_calibrations learned;
     void *output_state;
@@ -28,15 +32,20 @@ typedef struct {
     pw_cautions cautions; /* used only with a pipeline */
 } run;
 
+/* The reader's warnings name their file already. */
 static void relay_warning(void *context, const char *message)
 {
-    pw_console_warn(context, "%s", message);
+    pw_console *console = context;
+    const char *subject = console->subject;
+    console->subject = NULL;
+    pw_console_warn(console, "%s", message);
+    console->subject = subject;
 }
 
 static bool check_something_is_measured(const run *self, pw_error *error)
 {
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
-        if (pw_pipeline_measures(self->pipeline, metric)) {
+        if (self->analysis.measures[metric]) {
             return true;
         }
     }
@@ -53,11 +62,47 @@ static bool check_something_is_measured(const run *self, pw_error *error)
                    signals);
 }
 
+static bool start_pipeline(run *self, pw_error *error)
+{
+    self->pipeline = pw_pipeline_create(&self->layout);
+    if (self->pipeline == NULL) {
+        return PW_FAIL(error, "out of memory");
+    }
+    self->analysis.pipeline = self->pipeline;
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        self->analysis.measures[metric] = pw_pipeline_measures(self->pipeline, metric);
+    }
+    if (!check_something_is_measured(self, error)) {
+        return false;
+    }
+    pw_cautions_init(&self->cautions, self->options, &self->console, self->pipeline);
+    return true;
+}
+
+static bool start_numerics(run *self, pw_error *error)
+{
+    const pw_analyze_options *options = self->options;
+    if (options->manoeuvre != NULL || options->output == &pw_beats_output) {
+        return PW_FAIL(error,
+                       "%s has a monitor's numbers and no wave, so there are no beats; use "
+                       "--output vitals, alarms or summary",
+                       options->path);
+    }
+    if (options->has_spo2_curve || options->high_sensitivity || options->calibration_count > 0) {
+        pw_console_warn(&self->console, "--spo2-curve, --sensitivity and --bp-calibration have no "
+                                        "effect on a monitor's numbers");
+    }
+    pw_numerics_init(&self->numerics, self->recording);
+    memcpy(self->analysis.measures, self->numerics.measures, sizeof self->analysis.measures);
+    return true;
+}
+
 static bool start(run *self, FILE *out, pw_error *error)
 {
     const pw_analyze_options *options = self->options;
     pw_recording_options reading = options->reading;
     reading.as_written = options->output->is_raw;
+    reading.takes_numerics = true;
     reading.warn = relay_warning;
     reading.context = &self->console;
     self->recording = pw_recording_open(options->path, &reading, error);
@@ -68,15 +113,18 @@ static bool start(run *self, FILE *out, pw_error *error)
     if (options->has_spo2_curve) {
         self->layout.spo2_curve = options->spo2_curve;
     }
-    if (!options->output->is_raw) {
-        self->pipeline = pw_pipeline_create(&self->layout);
-        if (self->pipeline == NULL) {
-            return PW_FAIL(error, "out of memory");
-        }
-        if (!check_something_is_measured(self, error)) {
-            return false;
-        }
-        pw_cautions_init(&self->cautions, options, &self->console, self->pipeline);
+    if (options->style.with_clock && isnan(pw_recording_start_s(self->recording))) {
+        pw_console_warn(&self->console, "--clock gives empty cells: the file has no time of day");
+    }
+    self->analysis = (pw_analysis){.out = out,
+                                   .path = options->path,
+                                   .recording = self->recording,
+                                   .style = options->style,
+                                   .profile = options->profile};
+    if (!options->output->is_raw &&
+        !(pw_recording_is_numerics(self->recording) ? start_numerics : start_pipeline)(self,
+                                                                                       error)) {
+        return false;
     }
     if (options->manoeuvre != NULL) {
         self->manoeuvre =
@@ -85,11 +133,7 @@ static bool start(run *self, FILE *out, pw_error *error)
             return false;
         }
     }
-    self->analysis = (pw_analysis){.out = out,
-                                   .recording = self->recording,
-                                   .pipeline = self->pipeline,
-                                   .manoeuvre = self->manoeuvre,
-                                   .profile = options->profile};
+    self->analysis.manoeuvre = self->manoeuvre;
     if (options->report_path != NULL) {
         self->report = pw_html_report_create(options->report_path, &self->analysis, error);
         if (self->report == NULL) {
@@ -129,6 +173,7 @@ static void step_pipeline(run *self, const pw_slice *slice)
         (double)slice->sequence >= self->options->manoeuvre_start_s * PW_FRAMES_PER_S) {
         pw_manoeuvre_run_step(self->manoeuvre, slice, findings, &self->learned);
     }
+    pw_beat_gaps_step(&self->beat_gaps, &self->layout, slice, findings, self->analysis.follows_gap);
     pw_cautions_push(&self->cautions, findings, (double)self->analysis.now_ms / 1000);
 }
 
@@ -153,6 +198,15 @@ static const char *title_of(const char *path)
     return strcmp(path, "-") == 0 ? "Standard input" : basename(path);
 }
 
+static pw_read_status next_slice(run *self, pw_slice *slice, pw_error *error)
+{
+    pw_read_status status = pw_recording_next(self->recording, slice, error);
+    bool is_numerics = status == PW_READ_OK && pw_recording_is_numerics(self->recording);
+    return is_numerics && !pw_numerics_check(&self->numerics, &self->layout, slice, error)
+               ? PW_READ_FAILED
+               : status;
+}
+
 static bool play(run *self, pw_error *error)
 {
     const pw_output *output = self->options->output;
@@ -161,11 +215,12 @@ static bool play(run *self, pw_error *error)
 
     pw_slice slice;
     pw_read_status status = PW_READ_OK;
-    while (!ferror(analysis->out) &&
-           (status = pw_recording_next(self->recording, &slice, error)) == PW_READ_OK) {
+    while (!ferror(analysis->out) && (status = next_slice(self, &slice, error)) == PW_READ_OK) {
         analysis->now_ms += pw_recording_ended_early(self->recording) ? 0 : PW_FRAME_MS;
         if (self->pipeline != NULL) {
             step_pipeline(self, &slice);
+        } else if (!output->is_raw) {
+            pw_numerics_step(&self->numerics, &slice, &analysis->findings);
         }
         output->step(self->output_state, analysis);
         if (self->report != NULL) {
@@ -176,7 +231,7 @@ static bool play(run *self, pw_error *error)
                                 analysis->now_ms);
         }
     }
-    if (output->ends_with_gap) {
+    if (output->ends_with_gap && self->pipeline != NULL) {
         step_into_gap(self, analysis->findings.sequence + 1);
     }
     if (output->end != NULL) {
@@ -210,6 +265,7 @@ static bool check_manoeuvre(run *self, pw_error *error)
 bool pw_analyze(const pw_analyze_options *options, FILE *out, FILE *messages, pw_error *error)
 {
     run self = {.options = options, .console = pw_console_make(messages, out)};
+    self.console.subject = options->output == &pw_summary_output ? options->path : NULL;
     bool ok = start(&self, out, error) && play(&self, error) && check_manoeuvre(&self, error);
     pw_console_wipe(&self.console);
     free(self.output_state);

@@ -18,6 +18,7 @@ typedef struct {
     pw_recording_options reading; /* its `warn` is set here, to write to the messages */
     const pw_output *output;
     const char *report_path; /* NULL for none, as it must be with a raw output */
+    pw_table_style style;
     pw_profile profile;
     bool high_sensitivity;
     bool has_spo2_curve;

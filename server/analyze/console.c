@@ -33,6 +33,9 @@ void pw_console_warn(pw_console *console, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     fputs("pulseward: warning: ", console->stream);
+    if (console->subject != NULL) {
+        fprintf(console->stream, "%s: ", console->subject);
+    }
     vfprintf(console->stream, format, arguments);
     fputc('\n', console->stream);
     va_end(arguments);
@@ -51,5 +54,13 @@ void pw_console_progress(pw_console *console, double fraction, int64_t analysed_
             minutes % 60);
     if (!isnan(fraction)) {
         fprintf(console->stream, " (%.0f %%)", floor(100 * fraction));
+    }
+}
+
+void pw_console_count_files(pw_console *console, size_t finished, size_t count)
+{
+    if (console->shows_progress) {
+        console->line_in_use = true;
+        fprintf(console->stream, "\r%zu of %zu files analysed", finished, count);
     }
 }

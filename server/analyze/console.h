@@ -10,6 +10,7 @@
 
 typedef struct {
     FILE *stream;
+    const char *subject; /* the file to name in each warning; or NULL */
     bool shows_progress;
     bool line_in_use; /* by progress, which the next message must wipe */
     int64_t shown_ms;
@@ -22,6 +23,7 @@ void pw_console_warn(pw_console *console, const char *format, ...) PW_PRINTF(2, 
 
 /* `fraction` may be NAN. Redraws at most a few times a second. */
 void pw_console_progress(pw_console *console, double fraction, int64_t analysed_ms);
+void pw_console_count_files(pw_console *console, size_t finished, size_t count);
 void pw_console_wipe(pw_console *console);
 
 #endif

@@ -30,10 +30,18 @@ static bool fail_to_write(const pw_html_report *report, pw_error *error)
                    report->path, strerror(errno));
 }
 
+/* The page reads the tables as they are without any option. */
+static pw_analysis view_of(const pw_analysis *analysis)
+{
+    pw_analysis view = *analysis;
+    view.style = (pw_table_style){0};
+    return view;
+}
+
 static bool begin(pw_html_report *report, const pw_analysis *analysis)
 {
     report->page = fopen(report->path, "we");
-    pw_analysis view = *analysis;
+    pw_analysis view = view_of(analysis);
     for (size_t i = 0; i < TABLE_COUNT && report->page != NULL; i++) {
         view.out = report->tables[i].file = tmpfile();
         report->tables[i].state = pw_allocate(OUTPUTS[i]->state_size + 1);
@@ -77,7 +85,7 @@ void pw_html_report_destroy(pw_html_report *report)
 
 void pw_html_report_step(pw_html_report *report, const pw_analysis *analysis)
 {
-    pw_analysis view = *analysis;
+    pw_analysis view = view_of(analysis);
     for (size_t i = 0; i < TABLE_COUNT; i++) {
         view.out = report->tables[i].file;
         OUTPUTS[i]->step(report->tables[i].state, &view);
@@ -112,7 +120,7 @@ static void write_labels(FILE *page)
 
 static bool write_table(pw_html_report *report, size_t index, const pw_analysis *analysis)
 {
-    pw_analysis view = *analysis;
+    pw_analysis view = view_of(analysis);
     view.out = report->tables[index].file;
     if (OUTPUTS[index]->end != NULL) {
         OUTPUTS[index]->end(report->tables[index].state, &view);

@@ -1,31 +1,12 @@
 /* A row for each sample of the fastest signal. A slower signal's value stands until its next. */
 #include <math.h>
-#include <string.h>
 
-#include "server/analyze/output.h"
+#include "server/analyze/cells.h"
 
 typedef struct {
     uint64_t sequence;
     double held[PW_MAX_CHANNELS];
 } sample_table;
-
-/* The name comes from the file, so it must not break the table or run as a formula. */
-static void write_name(FILE *out, const char *name)
-{
-    bool is_formula = name[0] != '\0' && strchr("=+-@", name[0]) != NULL;
-    if (!is_formula && strpbrk(name, ",\"") == NULL) {
-        fputs(name, out);
-        return;
-    }
-    fputs(is_formula ? "\"'" : "\"", out);
-    for (; *name != '\0'; name++) {
-        if (*name == '"') {
-            fputc('"', out);
-        }
-        fputc(*name, out);
-    }
-    fputc('"', out);
-}
 
 static void begin(void *state, const pw_analysis *analysis)
 {
@@ -34,8 +15,9 @@ static void begin(void *state, const pw_analysis *analysis)
     fputs("time_s", analysis->out);
     for (size_t c = 0; c < layout->count; c++) {
         fputc(',', analysis->out);
-        write_name(analysis->out, layout->channels[c].name);
+        pw_write_text_cell(analysis->out, layout->channels[c].name);
     }
+    pw_write_clock_name(analysis, "clock");
     fputc('\n', analysis->out);
 }
 
@@ -75,6 +57,7 @@ static void step(void *state, const pw_analysis *analysis)
         for (size_t c = 0; c < layout->count; c++) {
             write_value(table, analysis, c, time_s);
         }
+        pw_write_clock_cell(analysis, time_s);
         fputc('\n', analysis->out);
     }
     table->sequence++;

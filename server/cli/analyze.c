@@ -6,21 +6,29 @@
 #include <string.h>
 #include <strings.h>
 
+#include "server/analyze/study.h"
 #include "server/cli/command.h"
 #include "support/text.h"
 
 static const char USAGE[] =
     "Usage: pulseward analyze FILE [OPTION]...\n"
+    "       pulseward analyze FILE_OR_FOLDER... --output summary [OPTION]...\n"
     "\n"
     "Runs a recording through the signal processing and alarms of a live bed, and prints CSV.\n"
     "FILE is CSV, WFDB (.hea), EDF or BDF, plain or gzipped; - is standard input.\n"
     "\n"
-    "  --output TABLE              vitals (the default), beats, alarms, alarm-runs or samples\n"
+    "  --output TABLE              vitals (the default), beats, alarms, alarm-runs, samples,\n"
+    "                              or summary, which has a row for each recording\n"
+    "  --unrounded                 give values in full, not as a screen shows them\n"
+    "  --clock                     add the date and time of each row\n"
+    "  --reasons                   add the reason for each empty cell of vitals\n"
     "  --report FILE.html          also write a page of waves, trends and alarms\n"
     "  --rate HZ                   the sample rate; overrides a time column\n"
     "  --only A,B                  use only the signals with these names\n"
     "  --channel NAME=ROLE         say what a signal is: red, ir, light@NM, pleth, pleth@CM,\n"
-    "                              ecg, resp, abp, cuff, height, time_s or time_ms\n"
+    "                              ecg, resp, abp, cuff, height, time_s or time_ms;\n"
+    "                              or a monitor's number, such as spo2 or pulse_rate\n"
+    "  --unit NAME=UNIT            say what a signal is in: uV, V, kPa, 0.003mV and the like\n"
     "  --spo2-curve A,B,C          the sensor's curve, A + B*r + C*r^2\n"
     "  --bp-calibration T:SYS/DIA  an arm-cuff reading taken at T seconds\n"
     "  --sensitivity LEVEL         normal (the default), or high for very weak pulses\n"
@@ -36,9 +44,13 @@ enum {
     LOWEST_PRESSURE_MMHG = 10,
 };
 
+/* A monitor's numbers may be a quarter of an hour apart. */
+static const double LOWEST_RATE_HZ = 0.001;
+
 typedef struct {
     pw_analyze_options options;
     const char *channels[MOST_CHANNEL_OPTIONS];
+    const char *units[MOST_CHANNEL_OPTIONS];
     char only[1024];
     bool wants_help;
 } analyze_arguments;
@@ -67,8 +79,8 @@ static bool parse_numbers(const char *text, const char *separators, double *numb
 
 static bool take_output(pw_analyze_options *options, const char *text, pw_error *error)
 {
-    const pw_output *outputs[] = {&pw_vitals_output, &pw_beats_output, &pw_alarms_output,
-                                  &pw_alarm_runs_output, &pw_samples_output};
+    const pw_output *outputs[] = {&pw_vitals_output,     &pw_beats_output,   &pw_alarms_output,
+                                  &pw_alarm_runs_output, &pw_samples_output, &pw_summary_output};
     for (size_t i = 0; i < PW_COUNT_OF(outputs); i++) {
         if (strcmp(outputs[i]->name, text) == 0) {
             options->output = outputs[i];
@@ -77,8 +89,8 @@ static bool take_output(pw_analyze_options *options, const char *text, pw_error 
     }
     return PW_FAIL(
         error,
-        "--output is vitals, beats, alarms, alarm-runs or samples, not \"%s\"; to save the table, "
-        "add > FILE",
+        "--output is vitals, beats, alarms, alarm-runs, samples or summary, not \"%s\"; to save "
+        "the table, add > FILE",
         text);
 }
 
@@ -95,9 +107,10 @@ static bool take_report(pw_analyze_options *options, const char *path, pw_error 
 static bool take_rate(pw_analyze_options *options, const char *text, pw_error *error)
 {
     double *rate_hz = &options->reading.rate_hz;
-    return (pw_text_to_number(text, rate_hz) && *rate_hz >= 1 && *rate_hz <= PW_MAX_RATE_HZ) ||
-           PW_FAIL(error, "--rate is a number of hertz from 1 to %d, not \"%s\"", PW_MAX_RATE_HZ,
-                   text);
+    return (pw_text_to_number(text, rate_hz) && *rate_hz >= LOWEST_RATE_HZ &&
+            *rate_hz <= PW_MAX_RECORDING_RATE_HZ) ||
+           PW_FAIL(error, "--rate is a number of hertz from %g to %d, not \"%s\"", LOWEST_RATE_HZ,
+                   PW_MAX_RECORDING_RATE_HZ, text);
 }
 
 static bool take_only(analyze_arguments *given, const char *text, pw_error *error)
@@ -111,14 +124,12 @@ static bool take_only(analyze_arguments *given, const char *text, pw_error *erro
     return true;
 }
 
-static bool take_channel(analyze_arguments *given, const char *text, pw_error *error)
+static bool take_repeated(const char *option, const char **texts, size_t *count, pw_error *error)
 {
-    pw_recording_options *reading = &given->options.reading;
-    if (reading->channel_count == MOST_CHANNEL_OPTIONS) {
-        return PW_FAIL(error, "--channel can be given at most %d times", MOST_CHANNEL_OPTIONS);
+    if (*count == MOST_CHANNEL_OPTIONS) {
+        return PW_FAIL(error, "%s can be given at most %d times", option, MOST_CHANNEL_OPTIONS);
     }
-    given->channels[reading->channel_count++] = text;
-    reading->channels = given->channels;
+    texts[(*count)++] = optarg;
     return true;
 }
 
@@ -198,7 +209,18 @@ static bool take_option(analyze_arguments *given, int option, char **argv, pw_er
     case 'n':
         return take_only(given, optarg, error);
     case 'c':
-        return take_channel(given, optarg, error);
+        return take_repeated("--channel", given->channels, &options->reading.channel_count, error);
+    case 'u':
+        return take_repeated("--unit", given->units, &options->reading.unit_count, error);
+    case 'U':
+        options->style.unrounded = true;
+        return true;
+    case 'C':
+        options->style.with_clock = true;
+        return true;
+    case 'W':
+        options->style.with_reasons = true;
+        return true;
     case 's':
         return take_curve(options, optarg, error);
     case 'b':
@@ -234,10 +256,16 @@ bool pw_command_analyze(int argc, char **argv, pw_error *error)
         {"profile", required_argument, NULL, 'p'},
         {"manoeuvre", required_argument, NULL, 'm'},
         {"enter", required_argument, NULL, 'i'},
+        {"unit", required_argument, NULL, 'u'},
+        {"unrounded", no_argument, NULL, 'U'},
+        {"clock", no_argument, NULL, 'C'},
+        {"reasons", no_argument, NULL, 'W'},
         {"help", no_argument, NULL, 'h'},
         {0},
     };
     analyze_arguments given = {0};
+    given.options.reading.channels = given.channels;
+    given.options.reading.units = given.units;
     int option;
     while ((option = getopt_long(argc, argv, ":h", KNOWN, NULL)) != -1) {
         if (!take_option(&given, option, argv, error)) {
@@ -252,9 +280,16 @@ bool pw_command_analyze(int argc, char **argv, pw_error *error)
         fputs(USAGE, stdout);
         return true;
     }
+    if (given.options.style.with_reasons && given.options.output != &pw_vitals_output) {
+        return PW_FAIL(error, "--reasons adds columns to --output vitals, and to no other table");
+    }
+    if (given.options.output == &pw_summary_output && argc > optind) {
+        return pw_analyze_study(&given.options, argv + optind, (size_t)(argc - optind), stdout,
+                                stderr, error);
+    }
     if (argc - optind != 1) {
-        return PW_FAIL(error, "analyze takes one recording, or - for standard input; see "
-                              "`pulseward analyze --help`");
+        return PW_FAIL(error, "analyze takes one recording, or - for standard input, or many with "
+                              "--output summary; see `pulseward analyze --help`");
     }
     if (given.options.report_path != NULL && given.options.output->is_raw) {
         return PW_FAIL(error, "--report cannot go with --output samples; run each by itself");

@@ -194,6 +194,43 @@ def test_edf_from_a_pipe_gzipped_or_cut_short(tmp_path):
     assert_refused(pulseward("analyze", cut), "not one whole data record")
 
 
+def of_signal(before, size, signal):
+    """Where a field of one of make_edf's three signals lies."""
+    return 256 + 3 * before + size * signal
+
+
+@pytest.mark.parametrize("at, text", [
+    (0, b"0\0\0\0"), (8, "Zoë".encode()), (88, b"\0" * 80), (168, b"00.00.00"),
+    (168, b"1/2/24  "), (168, b" " * 8), (176, b"22:00:60"), (184, b"0       "), (192, b"\0" * 44),
+    (236, b"-1      "), (236, b"     3.0"), (244, b"1,000"), (252, b"  3\0"),
+    (of_signal(0, 16, 0) + 6, b"\0junk"), (of_signal(96, 8, 0), b"\xb5V"),
+    (of_signal(96, 8, 0), "μV".encode()), (of_signal(104, 8, 0), b"-32768,0"),
+    (of_signal(120, 8, 0), b"-32768.0"), (of_signal(216, 8, 0), b"       4"),
+    (of_signal(128, 8, 1), b"-32768"), (of_signal(112, 8, 1), b"-32768"),
+    (of_signal(104, 8, 1), b" " * 8), (of_signal(224, 32, 1), b"\xff"),
+])
+def test_one_odd_edf_field_refuses_nothing(tmp_path, at, text):
+    data = make_edf([0, 1, 2])
+    data[at:at + len(text)] = text
+    (tmp_path / "odd.edf").write_bytes(data)
+    names, values, _ = samples(tmp_path / "odd.edf")
+    assert names[0] == "ECG II" and list(values[:, 0]) == list(range(12))
+
+
+def test_edf_is_read_no_further_than_it_declares(tmp_path):
+    path = tmp_path / "padded.edf.gz"
+    # The damage at the end would be an error, if the file were unpacked that far.
+    path.write_bytes(gzip.compress(make_edf([0, 1, 2]) + bytes(10 ** 6))[:-8] + b"damaged!")
+    _, values, warnings = samples(path)
+    assert len(values) == 12 and "after the 3 data records" in warnings
+
+
+def test_useful_signals_are_chosen_before_unanalysed_ones(tmp_path):
+    signals = {f"EEG C{i}": [1, 2] for i in range(16)} | {"II": [3, 5]}
+    names, _, warnings = samples(write_wfdb(tmp_path, "sleep", signals))
+    assert names[-1] == "II" and "EEG C15" in warnings
+
+
 def test_a_gap_in_discontinuous_edf_stays_a_gap(tmp_path):
     path = tmp_path / "paused.edf"
     path.write_bytes(make_edf([0, 2.5, 3.5], "EDF+D"))
