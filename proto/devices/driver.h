@@ -171,7 +171,7 @@ void pw_decoder_feed(pw_decoder *decoder, const uint8_t *bytes, size_t size, int
 /* Sends the requests that are due, and starts the session again if the device has gone quiet. */
 void pw_decoder_tick(pw_decoder *decoder, int64_t now_ms);
 
-/* Sends whatever tells the device that we are leaving. */
+/* Gives any samples that are still held, and sends what tells the device that we are leaving. */
 void pw_decoder_stop(pw_decoder *decoder);
 
 #endif

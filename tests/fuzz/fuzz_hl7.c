@@ -1,8 +1,8 @@
 /* Bytes from an HL7 sender. Whatever is read as text must survive being written and read again. */
 #include <string.h>
 
-#include "server/hospital/hl7/message.h"
-#include "server/hospital/hl7/mllp.h"
+#include "proto/hl7/message.h"
+#include "proto/hl7/mllp.h"
 #include "server/hospital/hl7/writer.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -2,7 +2,7 @@
 #ifndef PW_SERVER_HOSPITAL_HL7_ADT_H
 #define PW_SERVER_HOSPITAL_HL7_ADT_H
 
-#include "server/hospital/hl7/mllp.h"
+#include "proto/hl7/mllp.h"
 #include "server/ward/ward.h"
 
 /*

@@ -2,7 +2,7 @@
 #ifndef PW_SERVER_HOSPITAL_HL7_ADT_PATIENT_H
 #define PW_SERVER_HOSPITAL_HL7_ADT_PATIENT_H
 
-#include "server/hospital/hl7/message.h"
+#include "proto/hl7/message.h"
 #include "server/ward/chart/chart.h"
 #include "server/ward/location.h"
 

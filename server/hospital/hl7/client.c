@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "server/hospital/hl7/message.h"
+#include "proto/hl7/message.h"
 #include "support/log.h"
 #include "support/text.h"
 

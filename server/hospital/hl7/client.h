@@ -6,7 +6,7 @@
 #ifndef PW_SERVER_HOSPITAL_HL7_CLIENT_H
 #define PW_SERVER_HOSPITAL_HL7_CLIENT_H
 
-#include "server/hospital/hl7/mllp.h"
+#include "proto/hl7/mllp.h"
 #include "server/hospital/hl7/outbox.h"
 #include "server/web/http/address.h"
 #include "server/web/http/socket.h"

@@ -1,4 +1,4 @@
-#include "server/hospital/hl7/mllp.h"
+#include "proto/hl7/mllp.h"
 
 bool pw_mllp_read(pw_mllp_reader *reader, const char **bytes, size_t *size)
 {

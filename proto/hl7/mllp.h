@@ -1,6 +1,6 @@
 /* MLLP, which marks where each HL7 message begins and ends in a stream of bytes. */
-#ifndef PW_SERVER_HOSPITAL_HL7_MLLP_H
-#define PW_SERVER_HOSPITAL_HL7_MLLP_H
+#ifndef PW_PROTO_HL7_MLLP_H
+#define PW_PROTO_HL7_MLLP_H
 
 #include <stdbool.h>
 #include <stddef.h>

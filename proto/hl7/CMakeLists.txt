@@ -1,0 +1,1 @@
+pw_add_library(pw_hl7_syntax LINKS pw_support)
