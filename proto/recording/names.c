@@ -107,7 +107,8 @@ static bool role_of_words(pw_word_list list, pw_role *role)
 static const char *after_device(const char *name, size_t count)
 {
     size_t length = strlen(name);
-    if (length > strlen("_CAL") && strcmp(name + length - strlen("_CAL"), "_CAL") == 0) {
+    if (strncmp(name, "Shimmer_", strlen("Shimmer_")) == 0 ||
+        (length > strlen("_CAL") && strcmp(name + length - strlen("_CAL"), "_CAL") == 0)) {
         for (; count > 0 && name != NULL; count--) {
             name = strchr(name + 1, '_');
         }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "proto/recording/stamp.h"
 #include "proto/recording/words.h"
@@ -115,6 +116,33 @@ static size_t name_labchart_columns(pw_text_span titles, pw_text_span row, pw_ta
     return untitled;
 }
 
+/* The keys whose lines say what the columns are, in the order of pw_table's `block_checks`. */
+static const char *const BLOCK_KEYS[PW_BLOCK_CHECKS] = {"ChannelTitle=", "Range=", "UnitName="};
+
+/* Of all but the numbers, since a range of 2 mV and one of 5 mV have the same unit. */
+static unsigned long check_of(pw_text_span line)
+{
+    unsigned long check = 0;
+    for (const char *at = line.start; at < line.end; at++) {
+        check = strchr("0123456789., ", *at) == NULL ? crc32(check, (const Bytef *)at, 1) : check;
+    }
+    return check;
+}
+
+pw_block_line pw_labchart_judge(const pw_table *table, pw_text_span line)
+{
+    if (table->block_checks[0] == 0 || !has_key(line, table->dialect.delimiter, NULL)) {
+        return PW_BLOCK_LINE_NONE;
+    }
+    for (size_t k = 0; k < PW_BLOCK_CHECKS; k++) {
+        if (has_key(line, table->dialect.delimiter, BLOCK_KEYS[k]) &&
+            check_of(line) != table->block_checks[k]) {
+            return PW_BLOCK_LINE_UNLIKE;
+        }
+    }
+    return PW_BLOCK_LINE_ALIKE;
+}
+
 bool pw_labchart_describe(const pw_text_span *lines, size_t count, pw_table *table)
 {
     const char *equals = memchr(lines[0].start, '=', pw_text_span_length(lines[0]));
@@ -133,6 +161,11 @@ bool pw_labchart_describe(const pw_text_span *lines, size_t count, pw_table *tab
     table->first_row = end;
     size_t first = name_labchart_columns(lines[titles], lines[end], table);
     for (size_t i = 0; i < end; i++) {
+        for (size_t k = 0; k < PW_BLOCK_CHECKS; k++) {
+            if (has_key(lines[i], delimiter, BLOCK_KEYS[k])) {
+                table->block_checks[k] = check_of(lines[i]);
+            }
+        }
         bool is_range = has_key(lines[i], delimiter, "Range=");
         if (is_range || has_key(lines[i], delimiter, "UnitName=")) {
             take_labchart_units(lines[i], is_range, first, table);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "proto/recording/labels.h"
+#include "proto/recording/preamble.h"
 
 enum {
     /* With no time column, this many empty rows in a run are lost samples, not spacing. */
@@ -15,7 +16,8 @@ enum {
 typedef enum {
     LINE_ROW,
     LINE_BLANK,  /* or words alone */
-    LINE_ASIDE,  /* among labelled lines, one that ends no row */
+    LINE_ASIDE,  /* a block's header, or a labelled line that ends no row */
+    LINE_UNLIKE, /* the header of a block with other columns */
     LINE_SPOILT, /* values beside words: a lost sample if rows follow, else a line of totals */
     LINE_KIND_COUNT
 } line_kind;
@@ -191,6 +193,10 @@ static line_kind read_line(pw_rows *rows, pw_text_span line, double *row)
     if (read_plain_row(rows, line, row)) {
         return LINE_ROW;
     }
+    pw_block_line block_line = pw_labchart_judge(&rows->table, line);
+    if (block_line != PW_BLOCK_LINE_NONE) {
+        return block_line == PW_BLOCK_LINE_ALIKE ? LINE_ASIDE : LINE_UNLIKE;
+    }
     if (!rows->started && is_decoration(line)) {
         return LINE_BLANK;
     }
@@ -228,6 +234,13 @@ static pw_read_status read_row(pw_rows *rows, double *row, size_t *lost, pw_erro
     row[PW_ROW_TIME] = NAN;
     while ((status = pw_lines_next(&rows->lines, &line, error)) == PW_READ_OK &&
            (kind = read_line(rows, line, row)) != LINE_ROW) {
+        if (kind == LINE_UNLIKE) {
+            pw_error_set(
+                error,
+                "line %zu begins a block with other titles or units; export each block by itself",
+                rows->lines.number);
+            return PW_READ_FAILED;
+        }
         skipped[kind]++;
     }
     if (status == PW_READ_END && rows->lines.input->cut_short) {

@@ -20,8 +20,8 @@ void pw_size_check_init(pw_size_check *check, const pw_layout *layout,
     for (size_t c = 0; c < layout->count; c++) {
         pw_role role = layout->channels[c].role;
         check->channels[c].is_pending =
-            !selection->has_unit[c] &&
-            (role == PW_ROLE_ECG || role == PW_ROLE_ABP || role == PW_ROLE_CUFF);
+            role == PW_ROLE_ECG || role == PW_ROLE_ABP || role == PW_ROLE_CUFF;
+        check->channels[c].has_unit = selection->has_unit[c];
         check->channels[c].least = check->channels[c].most = NAN;
     }
 }
@@ -53,6 +53,17 @@ static void judge(const pw_warner *warner, const pw_channel *channel, float leas
             channel->name, pw_roles[channel->role].unit, least, most, looks, channel->name, unit);
 }
 
+/* A recorder's volts are those after any amplifier that comes before it. */
+static void judge_stated(const pw_warner *warner, const pw_channel *channel, float span)
+{
+    if (channel->role == PW_ROLE_ECG && span > LARGEST_ECG_MV) {
+        pw_warn(warner,
+                "%s spans %.3g mV by its stated unit, which no heart gives; if it was "
+                "amplified, give the true unit, as in --unit '%s=mV'",
+                channel->name, span, channel->name);
+    }
+}
+
 void pw_size_check_push(pw_size_check *check, const pw_slice *slice, bool is_last)
 {
     for (size_t c = 0; c < PW_MAX_CHANNELS; c++) {
@@ -69,7 +80,11 @@ void pw_size_check_push(pw_size_check *check, const pw_slice *slice, bool is_las
         const pw_channel *channel = &check->layout->channels[c];
         if (is_last || (double)check->channels[c].count >= JUDGED_S * channel->rate_hz) {
             check->channels[c].is_pending = false;
-            judge(check->warner, channel, *least, *most);
+            if (check->channels[c].has_unit) {
+                judge_stated(check->warner, channel, *most - *least);
+            } else {
+                judge(check->warner, channel, *least, *most);
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
 /*
- * Warns when the size of a signal that has no unit suggests another unit than its role's. It never
+ * Warns when the size of a signal suggests another unit than the one it is read in. It never
  * converts: a tiny ECG may be in volts, and it may be asystole.
  */
 #ifndef PW_PROTO_RECORDING_SIZES_H
@@ -15,6 +15,7 @@ typedef struct {
     const pw_warner *warner;
     struct {
         bool is_pending;
+        bool has_unit;
         size_t count;
         float least;
         float most;

@@ -7,6 +7,10 @@
 #include "proto/recording/cells.h"
 #include "proto/recording/selection.h"
 
+enum {
+    PW_BLOCK_CHECKS = 3
+};
+
 typedef struct {
     pw_dialect dialect;
     pw_signal_list columns; /* "column1" and so on, if the file has no header */
@@ -16,6 +20,7 @@ typedef struct {
     bool has_line_per_value; /* a board prints the labelled values of a row on separate lines */
     double rate_hz;          /* as the lines above the rows state it; else 0 */
     double start_s;          /* likewise, since 1970; else NAN */
+    unsigned long block_checks[PW_BLOCK_CHECKS]; /* for pw_labchart_judge */
 } pw_table;
 
 /* Calls the columns "column1" and so on. */

@@ -44,6 +44,7 @@ static void every_export_gives_the_same_ecg(void **state)
         "\"sep=\t\"\nS_B64E_TimestampSync_Unix_CAL\tS_B64E_ECG_LL-RA_24BIT_CAL\t\nms\tmV\t\n"
         "1.70682480000E12\t0.75\t\n1.70682480001E12\t0\t\n1.70682480002E12\t0\t\n",
         "Shimmer,Shimmer\nTimestamp,ECG LL-RA\nCAL,CAL\nmSecs,mVolts\n0,0.75\n10,0\n20,0\n",
+        "Shimmer_B64E_Timestamp_Unix,Shimmer_B64E_ECG_LL-RA_24BIT\nms,mV\n0,0.75\n10,0\n20,0\n",
         /* LabChart, with its time and without. */
         "Interval=\t0.01 s\nChannelTitle=\tECG\nRange=\t10.000 V\nUnitName=\tuV\n0\t750\n"
         "0.01\t0\t#* drug given\n0.02\t0\n",
@@ -88,7 +89,19 @@ static void a_size_that_suggests_a_unit_is_told(void **state)
     assert_mentions(read_text("ecg\n0.001\n0\n", AT_100_HZ)->warnings, "--unit 'ecg=V'");
     assert_mentions(read_text("ecg\n900\n0\n", AT_100_HZ)->warnings, "--unit 'ecg=uV'");
     assert_mentions(read_text("abp\n16\n10\n", AT_100_HZ)->warnings, "--unit 'abp=kPa'");
+    assert_mentions(read_text("ecg (V)\n1\n0\n", AT_100_HZ)->warnings, "if it was amplified");
     assert_string_equal(read_text("ecg (mV)\n0.001\n0\n", AT_100_HZ)->warnings, "");
+}
+
+static void a_later_block_must_have_the_same_units(void **state)
+{
+    (void)state;
+#define BLOCKS(range)                                                                              \
+    "ChannelTitle=\tECG\nRange=\t2 mV\n0\t1\n0.01\t1\nChannelTitle=\tECG\nRange=\t" range          \
+    "\n0.02\t1\n"
+    assert_first_channel(BLOCKS("5 mV"), PLAIN, PW_ROLE_ECG, 1);
+    assert_mentions(read_text(BLOCKS("2 V"), PLAIN)->error.message, "line 6 begins a block");
+#undef BLOCKS
 }
 
 static void empatica_states_its_start_and_rate(void **state)
@@ -223,6 +236,7 @@ int main(void)
         cmocka_unit_test(every_export_gives_the_same_ecg),
         cmocka_unit_test(pressures_are_converted_or_refused),
         cmocka_unit_test(a_size_that_suggests_a_unit_is_told),
+        cmocka_unit_test(a_later_block_must_have_the_same_units),
         cmocka_unit_test(empatica_states_its_start_and_rate),
         cmocka_unit_test(a_boards_labels_overrule_the_order_of_its_values),
         cmocka_unit_test(a_hint_fits_the_column_and_the_unused_are_named),
