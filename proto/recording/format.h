@@ -54,7 +54,7 @@ typedef struct {
     double *start_s; /* for the format to set, if the file says: see pw_recording_start_s */
 } pw_recording_source;
 
-typedef struct {
+typedef struct pw_format {
     size_t state_size;
 
     /* Fills zeroed state, and through pw_select the layout. The rates are the file's own. */

@@ -117,13 +117,16 @@ static bool open_format(pw_recording *recording, const char *path,
     pw_recording_source source = {file.text, &recording->input, options, &recording->warner,
                                   &recording->start_s};
     recording->start_s = NAN;
-    if (!pw_input_open(source.input, source.path, error)) {
-        return false;
-    }
     recording->marks.spo2_curve = pw_spo2_default_curve;
-    pw_marks_find(source.input, &recording->marks);
+    recording->format = options->format;
+    if (recording->format == NULL) {
+        if (!pw_input_open(source.input, source.path, error)) {
+            return false;
+        }
+        pw_marks_find(source.input, &recording->marks);
+        recording->format = recognise(&source);
+    }
     recording->layout.spo2_curve = recording->marks.spo2_curve;
-    recording->format = recognise(&source);
     recording->state = pw_allocate(recording->format->state_size);
     pw_layout *layout = &recording->layout;
     if (!recording->format->open(recording->state, &source, &recording->selection, layout, error)) {

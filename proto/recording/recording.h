@@ -33,6 +33,10 @@ typedef struct {
     const char *const *units; /* each "NAME=UNIT" */
     size_t unit_count;
     bool takes_numerics; /* a file with a monitor's numbers and no wave is not refused */
+    /* For signals that are in no file: reads them from its context, and the path only names them.
+     */
+    const struct pw_format *format;
+    const void *format_context;
 } pw_recording_options;
 
 #define PW_NO_ROLE PW_ROLE_COUNT

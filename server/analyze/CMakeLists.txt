@@ -1,2 +1,2 @@
-pw_add_library(pw_analyze LINKS pw_algorithms pw_recording)
+pw_add_library(pw_analyze LINKS pw_algorithms pw_devices pw_recording)
 pw_embed_files(pw_analyze pw_report_files page/report.css page/report.html page/report.js)

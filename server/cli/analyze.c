@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "server/analyze/device.h"
 #include "server/analyze/study.h"
 #include "server/cli/command.h"
 #include "support/text.h"
@@ -23,6 +24,10 @@ static const char USAGE[] =
     "  --clock                     add the date and time of each row\n"
     "  --reasons                   add the reason for each empty cell of vitals\n"
     "  --report FILE.html          also write a page of waves, trends and alarms\n"
+    "  --device NAME               FILE is bytes as this device sent them: hl7, mindray-pds, "
+    "ge-s5,\n"
+    "                              philips, masimo, nellcor, nonin, contec-hid, contec-v7 or bci\n"
+    "  --bed UNIT^ROOM^BED         which bed to read, of an hl7 capture that has several\n"
     "  --rate HZ                   the sample rate; overrides a time column\n"
     "  --only A,B                  use only the signals with these names\n"
     "  --channel NAME=ROLE         say what a signal is: red, ir, light@NM, pleth, pleth@CM,\n"
@@ -52,6 +57,8 @@ typedef struct {
     const char *channels[MOST_CHANNEL_OPTIONS];
     const char *units[MOST_CHANNEL_OPTIONS];
     char only[1024];
+    const pw_driver *driver; /* NULL unless the file is a capture */
+    const char *bed;
     bool wants_help;
 } analyze_arguments;
 
@@ -234,6 +241,12 @@ static bool take_option(analyze_arguments *given, int option, char **argv, pw_er
         return take_manoeuvre(options, optarg, error);
     case 'i':
         return take_entry(options, optarg, error);
+    case 'D':
+        given->driver = pw_analyze_find_driver(optarg, error);
+        return given->driver != NULL;
+    case 'B':
+        given->bed = optarg;
+        return true;
     case 'h':
         given->wants_help = true;
         return true;
@@ -260,6 +273,8 @@ bool pw_command_analyze(int argc, char **argv, pw_error *error)
         {"unrounded", no_argument, NULL, 'U'},
         {"clock", no_argument, NULL, 'C'},
         {"reasons", no_argument, NULL, 'W'},
+        {"device", required_argument, NULL, 'D'},
+        {"bed", required_argument, NULL, 'B'},
         {"help", no_argument, NULL, 'h'},
         {0},
     };
@@ -283,7 +298,10 @@ bool pw_command_analyze(int argc, char **argv, pw_error *error)
     if (given.options.style.with_reasons && given.options.output != &pw_vitals_output) {
         return PW_FAIL(error, "--reasons adds columns to --output vitals, and to no other table");
     }
-    if (given.options.output == &pw_summary_output && argc > optind) {
+    if (given.bed != NULL && given.driver == NULL) {
+        return PW_FAIL(error, "--bed chooses among the beds of a capture; give --device hl7 too");
+    }
+    if (given.options.output == &pw_summary_output && given.driver == NULL && argc > optind) {
         return pw_analyze_study(&given.options, argv + optind, (size_t)(argc - optind), stdout,
                                 stderr, error);
     }
@@ -295,5 +313,8 @@ bool pw_command_analyze(int argc, char **argv, pw_error *error)
         return PW_FAIL(error, "--report cannot go with --output samples; run each by itself");
     }
     given.options.path = argv[optind];
+    if (given.driver != NULL) {
+        return pw_analyze_device(&given.options, given.driver, given.bed, stdout, stderr, error);
+    }
     return pw_analyze(&given.options, stdout, stderr, error);
 }
