@@ -65,7 +65,12 @@ static void seat(adoption *step, adoption *all, size_t count)
     }
     bed->version = pw_snapshot_version(step->snapshot);
     pw_text_copy(bed->nurse, sizeof bed->nurse, pw_json_text(step->snapshot, "nurse"));
-    pw_snapshot_read_admission(step->snapshot, bed->admission);
+    /* A sensor that has worked here may be one that the other server never knew of. */
+    pw_admission *admission = bed->admission;
+    pw_functions had = admission->functions;
+    pw_snapshot_read_admission(step->snapshot, admission);
+    step->must_save = !pw_functions_include(admission->functions, had);
+    admission->functions = pw_functions_join(admission->functions, had);
     bed->changed = true;
 }
 
@@ -106,6 +111,12 @@ static void release_devices(const adoption *step)
     }
 }
 
+/* Of two beds that list one device, that which was placed later has it. */
+static bool has_better_claim(const pw_bed_state *bed, const pw_device *device)
+{
+    return device->bed == device->home || bed->version.placement > device->bed->version.placement;
+}
+
 static void claim_devices(const adoption *step)
 {
     pw_bed_state *bed = step->bed;
@@ -113,7 +124,8 @@ static void claim_devices(const adoption *step)
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *listed = json_array_get(list, i);
         pw_device *device = find_device(bed, pw_json_text(listed, "id"));
-        if (device != NULL && device->home != bed && bed->device_count < PW_MAX_BED_DEVICES) {
+        if (device != NULL && device->home != bed && bed->device_count < PW_MAX_BED_DEVICES &&
+            has_better_claim(bed, device)) {
             move_device(device, bed);
         }
         if (device != NULL && device->bed == bed) {
@@ -156,6 +168,20 @@ static bool complete_history(pw_device *device)
     return true;
 }
 
+/*
+ * The database takes a portable device's history from whichever bed last listed it, which may not
+ * be the bed that has it. So each bed that has one, or is stored with one, is saved as it is here.
+ */
+static bool may_be_misstored(const pw_bed_state *bed)
+{
+    const json_t *stored = pw_snapshot_devices(json_object_get(bed->entry, "bed"));
+    bool portable = false;
+    for (size_t i = 0; i < bed->device_count; i++) {
+        portable |= bed->devices[i]->portable;
+    }
+    return portable || json_array_size(stored) > bed->device_count;
+}
+
 /* Another server's standby, begun by someone who was not shown an alarm that stands here. */
 static bool would_lose_alarm(const pw_admission *admission)
 {
@@ -169,6 +195,8 @@ static bool would_lose_alarm(const pw_admission *admission)
 static void put_into_effect(adoption *step)
 {
     pw_bed_state *bed = step->bed;
+    /* What this server learned while it stood in is only in its local state. */
+    step->must_save |= bed->newly_leased && !bed->is_new;
     for (size_t i = 0; i < bed->device_count; i++) {
         pw_device *device = bed->devices[i];
         if (device->link == NULL) {
@@ -212,8 +240,10 @@ void pw_adopt_snapshots(pw_ward *ward)
         all[i] = (adoption){.bed = bed, .snapshot = later_snapshot(bed)};
         displace(&all[i]);
     }
+    bool adopts = false;
     for (size_t i = 0; i < count; i++) {
         if (all[i].snapshot != NULL) {
+            adopts = true;
             seat(&all[i], all, count);
         }
     }
@@ -224,7 +254,8 @@ void pw_adopt_snapshots(pw_ward *ward)
         claim_devices(&all[i]);
     }
     for (size_t i = 0; i < count; i++) {
-        if (all[i].bed->changed) {
+        all[i].must_save |= adopts && may_be_misstored(all[i].bed);
+        if (all[i].bed->changed || all[i].must_save) {
             put_into_effect(&all[i]);
         }
     }

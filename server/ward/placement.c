@@ -89,9 +89,12 @@ void pw_bed_replace_admission(pw_bed_state *bed, pw_admission *next, const char 
 void pw_bed_send_device_home(pw_device *device, bool alarms_seen, const char *user)
 {
     pw_bed_state *home = device->home;
-    pw_admission *vacancy = pw_bed_make_vacancy(home, device->bed->admission, alarms_seen);
+    /* An alarm that arrived late may have opened an admission there, which must not be ended. */
+    if (home->admission->id == 0) {
+        pw_bed_replace_admission(
+            home, pw_bed_make_vacancy(home, device->bed->admission, alarms_seen), user);
+    }
     pw_device_move(device, home);
-    pw_bed_replace_admission(home, vacancy, user);
     pw_bed_commit(home, PW_CHANGE_OF_PLACEMENT, user);
 }
 

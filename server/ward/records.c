@@ -84,6 +84,19 @@ static void overlay(json_t *entry, const char *field, json_t *value)
     }
 }
 
+static json_t *functions_in(const json_t *snapshot)
+{
+    return json_object_get(json_object_get(snapshot, "monitoring"), "functions");
+}
+
+/* A new reference. A server that stands in saves the sensors that it learns of only locally. */
+static json_t *with_functions_of(const json_t *stored, const json_t *kept)
+{
+    json_t *joined = json_deep_copy(stored);
+    json_array_extend(functions_in(joined), functions_in(kept));
+    return joined;
+}
+
 static bool recall_bed(const pw_ward *ward, json_t *entry, bool alarms_too)
 {
     const json_t *stored = json_object_get(entry, "bed");
@@ -92,6 +105,8 @@ static bool recall_bed(const pw_ward *ward, json_t *entry, bool alarms_too)
     bool same = order == 0 && pw_snapshot_admission_id(kept) == pw_snapshot_admission_id(stored);
     if (order > 0 || (same && alarms_too)) {
         overlay(entry, "bed", json_incref(kept));
+    } else if (pw_snapshot_admission_id(kept) == pw_snapshot_admission_id(stored)) {
+        overlay(entry, "bed", with_functions_of(stored, kept));
     }
     if (order > 0 || alarms_too) {
         overlay(entry, "alarms", recall(ward, ALARMS, entry, "id"));

@@ -56,16 +56,23 @@ const sim_alarm_row *sim_database_alarm(const sim_database *database, int64_t id
 
 /* Beds */
 
-/* refile_samples. Boot ids rise here, as the ids of streams do. */
-static void refile(sim_samples *samples, const pw_association *late, int64_t wrong_id)
+/* has_begun. Boot ids rise here, as the ids of streams do. */
+static bool has_begun(const pw_association *association, const sim_sample *sample)
 {
-    for (size_t i = 0; late->from.boot_id != 0 && i < samples->count; i++) {
+    const pw_frame_position *from = &association->from;
+    return sample->boot_id == from->boot_id
+               ? sample->sequence >= from->sequence
+               : sample->boot_id > from->boot_id && sample->wall_ms >= from->wall_ms;
+}
+
+/* refile_samples. `later` is NULL for the latest association. */
+static void refile(sim_samples *samples, const pw_association *late, const pw_association *later,
+                   int64_t wrong_id)
+{
+    for (size_t i = 0; i < samples->count; i++) {
         sim_sample *sample = &samples->items[i];
-        bool after =
-            sample->boot_id == late->from.boot_id
-                ? sample->sequence >= late->from.sequence
-                : sample->boot_id > late->from.boot_id && sample->wall_ms >= late->from.wall_ms;
-        if (sample->admission_id == wrong_id && after) {
+        if (sample->admission_id == wrong_id && has_begun(late, sample) &&
+            (later == NULL || !has_begun(later, sample))) {
             sample->admission_id = late->admission_id;
         }
     }
@@ -73,32 +80,44 @@ static void refile(sim_samples *samples, const pw_association *late, int64_t wro
 
 static void check_suspect(const sim_bed_row *home, sim_samples *samples, const sim_suspect *suspect)
 {
-    for (size_t i = home->associations.count; i-- > 0;) {
+    for (size_t i = 0; i < home->associations.count; i++) {
         const pw_association *each = &home->associations.items[i];
-        if (each->admission_id == suspect->admission_id) {
-            return; /* they have had the gateway again */
-        }
-        if (each->id == suspect->association_id) {
-            refile(samples, each, suspect->admission_id);
-            return;
+        if (each->id == suspect->association_id && each->from.boot_id != 0) {
+            refile(samples, each, i + 1 < home->associations.count ? each + 1 : NULL,
+                   suspect->admission_id);
         }
     }
 }
 
+static bool are_all_back(const sim_database *database, int64_t now_ms)
+{
+    bool back = true;
+    for (int i = 0; i < SIM_SERVERS; i++) {
+        back &=
+            database->seen_ms[i] == 0 || (database->seen_ms[i] >= now_ms - SIM_REFILE_MS / 2 &&
+                                          database->steady_since_ms[i] <= now_ms - SIM_REFILE_MS);
+    }
+    return back;
+}
+
 void sim_database_refile(sim_database *database, int64_t now_ms)
 {
+    bool all_back = are_all_back(database, now_ms);
     for (int gateway = 0; gateway < SIM_BEDS; gateway++) {
         sim_bed_row *home = &database->beds[gateway];
-        sim_suspect *suspects = home->suspects.items;
-        size_t due = 0;
-        while (due < home->suspects.count && suspects[due].saved_ms < now_ms - SIM_REFILE_MS) {
-            due++;
+        size_t kept = 0;
+        for (size_t i = 0; i < home->suspects.count; i++) {
+            sim_suspect suspect = home->suspects.items[i];
+            bool due = suspect.saved_ms < now_ms - SIM_REFILE_MS;
+            if (due && (all_back || !suspect.checked)) {
+                check_suspect(home, &database->samples[gateway], &suspect);
+                suspect.checked = true;
+            }
+            if (!due || !all_back) {
+                home->suspects.items[kept++] = suspect;
+            }
         }
-        for (size_t i = 0; i < due; i++) {
-            check_suspect(home, &database->samples[gateway], &suspects[i]);
-        }
-        home->suspects.count -= due;
-        memmove(suspects, suspects + due, home->suspects.count * sizeof *suspects);
+        home->suspects.count = kept;
     }
 }
 
@@ -112,14 +131,14 @@ static bool lists(const json_t *list, int64_t id)
     return false;
 }
 
-static bool has_association(const sim_bed_row *home, int64_t id)
+static pw_association *find_association(sim_bed_row *home, int64_t id)
 {
     for (size_t i = 0; i < home->associations.count; i++) {
         if (home->associations.items[i].id == id) {
-            return true;
+            return &home->associations.items[i];
         }
     }
-    return false;
+    return NULL;
 }
 
 /* save_associations */
@@ -127,7 +146,7 @@ static void save_associations(sim_database *database, int gateway, const json_t 
                               int64_t now_ms)
 {
     sim_bed_row *home = &database->beds[gateway];
-    int64_t suspects[SIM_MAX_ROWS + PW_MAX_ASSOCIATIONS];
+    int64_t suspects[SIM_MAX_ROWS];
     size_t suspect_count = 0;
     size_t kept = 0;
     bool begun = false;
@@ -135,9 +154,10 @@ static void save_associations(sim_database *database, int gateway, const json_t 
         pw_association stored = home->associations.items[i];
         bool listed = lists(list, stored.id);
         begun |= listed;
-        if (begun && !listed) {
+        if (begun) {
             suspects[suspect_count++] = stored.admission_id;
-        } else {
+        }
+        if (listed || !begun) {
             home->associations.items[kept++] = stored;
         }
     }
@@ -150,15 +170,18 @@ static void save_associations(sim_database *database, int gateway, const json_t 
                                .from = {pw_json_integer(item, "from_ms"),
                                         (uint64_t)pw_json_integer(item, "boot"),
                                         (uint64_t)pw_json_integer(item, "sequence")}};
-        if (!has_association(home, late.id)) {
+        pw_association *stored = find_association(home, late.id);
+        if (stored != NULL) {
+            stored->from.wall_ms = late.from.wall_ms;
+        } else {
             *SIM_APPEND(home->associations) = late;
             for (size_t s = 0; s < suspect_count; s++) {
                 if (suspects[s] != 0) {
-                    *SIM_APPEND(home->suspects) = (sim_suspect){late.id, suspects[s], now_ms};
+                    *SIM_APPEND(home->suspects) =
+                        (sim_suspect){late.id, suspects[s], now_ms, false};
                 }
             }
         }
-        suspects[suspect_count++] = late.admission_id;
     }
 }
 
@@ -220,6 +243,36 @@ static const sim_alarm_row *find_twin(const sim_database *database, const sim_al
     return twin;
 }
 
+/* set_alarm_state */
+static void set_state(sim_alarm_row *row, int server, json_t *state)
+{
+    if (pw_json_integer(state, "holder") == 0) {
+        row->bed = sim_index_of(SIM_BED_IDS, pw_json_text(state, "bed"));
+    }
+    row->server = server;
+    row->closed_ms = pw_json_flag(state, "closed") ? pw_json_integer(state, "at_ms") : 0;
+    row->state = state;
+    row->dissent = row->dissenter != server ? row->dissent : NULL;
+}
+
+/* settle_dissent. A moment of 0 stands for NULL. */
+static void settle_dissent(sim_alarm_row *row, int holder, int64_t moment_ms)
+{
+    const json_t *own = row->state;
+    json_t *other = row->dissent;
+    int64_t known_ms = row->closed_ms != 0 ? row->closed_ms : moment_ms;
+    bool covered = pw_json_integer(other, "run_started_ms") <= known_ms &&
+                   pw_json_integer(other, "run_count") <= pw_json_integer(own, "run_count") &&
+                   pw_json_integer(other, "holder") == pw_json_integer(own, "holder") &&
+                   (pw_json_integer(own, "acknowledged_ms") != 0 ||
+                    pw_json_integer(other, "ended_ms") != 0 || moment_ms != 0);
+    if (covered || row->dissenter == holder) {
+        row->dissent = NULL;
+    } else if (other != NULL && row->closed_ms != 0) {
+        set_state(row, row->dissenter, other);
+    }
+}
+
 /* save_alarm and store_episode */
 static void save_alarm(sim_database *database, int server, json_t *state)
 {
@@ -246,11 +299,13 @@ static void save_alarm(sim_database *database, int server, json_t *state)
     sim_alarm_row *row = &database->alarms.items[episode];
     row->is_high |= given.is_high;
     row->started_ms = given.started_ms < row->started_ms ? given.started_ms : row->started_ms;
-    if (row->server != database->holder || row->server == server) {
-        row->bed = pw_json_integer(state, "holder") == 0 ? given.bed : row->bed;
-        row->server = server;
-        row->closed_ms = given.closed_ms;
-        row->state = state;
+    if (server != row->server && server != database->holder) {
+        row->dissent = given.closed_ms == 0 && given.is_high ? state : NULL;
+        row->dissenter = server;
+        settle_dissent(row, database->holder, 0);
+    } else {
+        set_state(row, server, state);
+        settle_dissent(row, database->holder, at_ms);
     }
     *SIM_APPEND(database->log) = (sim_alarm_entry){episode, given.id, state};
 

@@ -65,7 +65,9 @@ typedef struct {
     int64_t started_ms;
     int64_t closed_ms; /* 0 while it is open */
     bool is_high;
-    json_t *state; /* the latest row of the server whose word counts */
+    json_t *state;   /* the latest row of the server whose word counts */
+    json_t *dissent; /* the other server's, or NULL */
+    int dissenter;
 } sim_alarm_row;
 
 /* A row as it was given, which stands for its entries in alarm_runs, alarm_twins and events. */
@@ -80,6 +82,7 @@ typedef struct {
     int64_t association_id;
     int64_t admission_id;
     int64_t saved_ms;
+    bool checked;
 } sim_suspect;
 
 typedef struct {

@@ -1,4 +1,5 @@
 /* The database's lease and roster. Its clock is the true one. */
+#include "server/ward/functions.h"
 #include "server/ward/json_fields.h"
 #include "tests/simulation/database.h"
 
@@ -13,6 +14,9 @@ static uint64_t digest_of(const sim_database *database, int64_t now_ms)
     uint64_t digest = mix(mix(1, database->holder), database->expires_ms < now_ms);
     for (int bed = 0; bed < SIM_BEDS; bed++) {
         digest = mix(mix(digest, database->beds[bed].revision), database->beds[bed].admission_id);
+        const json_t *monitoring = json_object_get(database->beds[bed].snapshot, "monitoring");
+        pw_functions functions = pw_functions_from_json(json_object_get(monitoring, "functions"));
+        digest = mix(mix(digest, functions.sources), (int64_t)functions.metrics);
     }
     for (size_t i = 0; i < database->alarms.count; i++) {
         const sim_alarm_row *row = &database->alarms.items[i];

@@ -1,6 +1,7 @@
 /* A high alarm ends only by recovery seen in the signal, or by a person who was shown it. */
 #include <string.h>
 
+#include "server/ward/json_fields.h"
 #include "tests/simulation/oracle.h"
 #include "tests/simulation/server.h"
 
@@ -94,6 +95,10 @@ static void follow_signal(owed_alarm *alarm, const sim_world *world)
 {
     for (int i = 0; i < SIM_SERVERS; i++) {
         const sim_server *server = &world->servers[i];
+        for (size_t j = 0; j < server->screen.alarms.count; j++) {
+            const sim_shown_alarm *shown = &server->screen.alarms.items[j];
+            alarm->gateways |= shown->id == alarm->id ? server->screen.gateways[shown->bed] : 0;
+        }
         for (int gateway = 0; server->screen.watching && gateway < SIM_BEDS; gateway++) {
             if ((alarm->gateways >> gateway & 1) != 0) {
                 pw_truth truth = sim_signal(server, gateway, alarm->kind);
@@ -104,6 +109,19 @@ static void follow_signal(owed_alarm *alarm, const sim_world *world)
     }
 }
 
+/* Whether the record has `row` go on as the alarm `id`: as its twin, or since the two were joined.
+ */
+static bool goes_on_as(const sim_database *database, const sim_alarm_row *row, int64_t id)
+{
+    for (size_t i = 0; i < database->log.count; i++) {
+        const sim_alarm_entry *entry = &database->log.items[i];
+        if (entry->seen_as == id && pw_json_integer(entry->given, "replaces") == row->id) {
+            return true;
+        }
+    }
+    return sim_database_alarm(database, id) == row;
+}
+
 /* Two servers may have had its patient in different beds. */
 static bool has_twin_on(const sim_screen *screen, const sim_database *database,
                         const owed_alarm *alarm)
@@ -112,7 +130,7 @@ static bool has_twin_on(const sim_screen *screen, const sim_database *database,
     for (size_t i = 0; row != NULL && i < screen->alarms.count; i++) {
         const sim_shown_alarm *shown = &screen->alarms.items[i];
         if (shown->kind == alarm->kind && shown->is_high &&
-            (sim_database_alarm(database, shown->id) == row ||
+            (goes_on_as(database, row, shown->id) ||
              (screen->gateways[shown->bed] & alarm->gateways) != 0)) {
             return true;
         }
@@ -133,27 +151,13 @@ static bool has_ended_before(const owed_alarms *owed, const sim_database *databa
     return false;
 }
 
-/* The database does not let a server without the lease open an alarm that the holder has closed. */
-static bool is_overruled(const sim_database *database, int64_t id)
-{
-    const sim_alarm_row *row = sim_database_alarm(database, id);
-    for (size_t i = database->log.count; row != NULL && row->closed_ms != 0 && i-- > 0;) {
-        const sim_alarm_entry *entry = &database->log.items[i];
-        if (&database->alarms.items[entry->episode] == row) {
-            return entry->given != row->state;
-        }
-    }
-    return false;
-}
-
 static bool may_be_gone(const owed_alarms *owed, const sim_world *world, const owed_alarm *alarm)
 {
     const sim_screen *screen = sim_station(world);
     bool over =
         alarm->recovered && (alarm->acknowledged || !pw_alarm_describe(alarm->kind)->latching);
     bool dead = screen->watching && screen->beds[alarm->bed]->death_confirmed;
-    return over || dead || is_overruled(&world->database, alarm->id) ||
-           has_twin_on(screen, &world->database, alarm) ||
+    return over || dead || has_twin_on(screen, &world->database, alarm) ||
            has_ended_before(owed, &world->database, alarm);
 }
 

@@ -136,20 +136,13 @@ static bool is_as_on_paper(const sim_sample *sample)
            id == sample->unnamed_ids[1];
 }
 
-/*
- * The database moves no samples for an association that names no stream, nor away from a patient
- * who has since had the gateway again.
- */
+/* The database moves no samples for an association that names no stream. */
 static bool escapes_refiling(const sim_bed_row *home, const sim_sample *sample)
 {
-    bool begun = false;
     bool escapes = false;
     for (size_t i = 0; i < home->associations.count; i++) {
         const pw_association *each = &home->associations.items[i];
-        bool is_right = each->admission_id == sample->on_paper_id;
-        begun |= is_right;
-        escapes |= is_right ? each->from.boot_id == 0
-                            : begun && each->admission_id == sample->admission_id;
+        escapes |= each->admission_id == sample->on_paper_id && each->from.boot_id == 0;
     }
     return sample->stored_late && escapes;
 }
@@ -174,6 +167,25 @@ static bool is_misdated(const sim_world *world, int gateway, const sim_sample *s
            (sample->stored_ms > sample->taken_ms || sample->stored_late);
 }
 
+static void tell_place(const sim_world *world, const char *what, int64_t admission_id,
+                       pw_frame_position at)
+{
+    sim_tell(world, "    %s #%03d: boot %" PRIu64 ", frame %" PRIu64 ", dated %" PRId64 " s ago",
+             what, sim_short_id(admission_id), at.boot_id, at.sequence,
+             (sim_wall_ms(world) - at.wall_ms) / 1000);
+}
+
+static void tell_filing(const sim_world *world, int gateway, const sim_sample *sample)
+{
+    const sim_bed_row *home = &world->database.beds[gateway];
+    for (size_t i = 0; i < home->associations.count; i++) {
+        const pw_association *each = &home->associations.items[i];
+        tell_place(world, "association with", each->admission_id, each->from);
+    }
+    tell_place(world, "sample under", sample->admission_id,
+               (pw_frame_position){sample->wall_ms, sample->boot_id, sample->sequence});
+}
+
 static void check_sample(sim_check *check, int gateway, const sim_sample *sample)
 {
     if (sample->stored_ms == 0) {
@@ -189,6 +201,7 @@ static void check_sample(sim_check *check, int gateway, const sim_sample *sample
     const json_t *chart = json_object_get(row != NULL ? row->stay : NULL, "chart");
     int named = sim_person_named(pw_json_text(chart, "record_number"));
     if (named != 0 && sample->person != 0 && named != sample->person) {
+        tell_filing(check->world, gateway, sample);
         sim_fail(check,
                  "what gateway %d took of person %d, %" PRId64 " s ago, is filed under person %d",
                  gateway, sample->person, (check->world->now_ms - sample->taken_ms) / 1000, named);
@@ -199,7 +212,7 @@ static void audit(sim_check *check)
 {
     for (int gateway = 0; gateway < SIM_BEDS; gateway++) {
         const sim_samples *samples = &check->world->samples[gateway];
-        for (size_t i = 0; i < samples->count; i++) {
+        for (size_t i = 0; i < samples->count && !check->broken; i++) {
             check_sample(check, gateway, &samples->items[i]);
         }
     }

@@ -26,7 +26,8 @@ static const struct {
 typedef struct {
     int64_t admission_id;
     int server;
-    bool unsaved; /* that server has found a function while it could not save the fact */
+    bool unsaved;   /* that server has found a function while it could not save the fact */
+    int told_steps; /* for which the other server, standing by, could read all that this one has */
     bool had[PW_COUNT_OF(FUNCTIONS)];
     int unsaid_steps[PW_COUNT_OF(FUNCTIONS)];
 } bed_watch;
@@ -54,15 +55,21 @@ static void watch_bed(sim_check *check, const sim_screen *screen, int bed)
     bool alarms_off = shown->admission_id == 0 || shown->chart->standby;
     bool saves = sim_server_has_database(&world->servers[world->station]) &&
                  world->database.holder == world->station;
-    bool unheard = watch->server != world->station && (watch->unsaved || !saves);
+    bool unheard = watch->server != world->station && watch->told_steps < SIM_CATCH_UP_STEPS &&
+                   (watch->unsaved || !saves);
     if (watch->admission_id != shown->admission_id || alarms_off || unheard) {
         *watch = (bed_watch){.admission_id = shown->admission_id, .server = world->station};
         return;
     }
+    const sim_server *other = &world->servers[!world->station];
+    bool tells =
+        saves && other->ward != NULL && !other->screen.watching && sim_server_has_database(other);
+    watch->told_steps = watch->server == world->station ? watch->told_steps + tells : 0;
     watch->server = world->station;
     for (size_t i = 0; i < PW_COUNT_OF(FUNCTIONS); i++) {
         bool works = shown->readings[FUNCTIONS[i].metric].shown;
         watch->unsaved |= works && !watch->had[i] && !saves;
+        watch->told_steps = works && !watch->had[i] ? 0 : watch->told_steps;
         watch->had[i] |= works;
         bool unsaid = watch->had[i] && !works && !says_why(screen, bed, i);
         watch->unsaid_steps[i] = unsaid ? watch->unsaid_steps[i] + 1 : 0;

@@ -165,6 +165,14 @@ void sim_step_clock(sim_world *world, int seconds)
 
 void sim_roll_back(sim_world *world, const sim_database *backup)
 {
+    /* The samples that were stored since the backup are lost, and so are under no patient. */
+    int64_t backed_up_ms = backup->seen_ms[backup->holder];
+    for (int gateway = 0; gateway < SIM_BEDS; gateway++) {
+        for (size_t i = 0; i < world->samples[gateway].count; i++) {
+            sim_sample *sample = &world->samples[gateway].items[i];
+            sample->admission_id = sample->stored_ms > backed_up_ms ? 0 : sample->admission_id;
+        }
+    }
     world->database = *backup;
     world->restored_ms = world->now_ms;
     for (int i = 0; i < SIM_SERVERS; i++) {

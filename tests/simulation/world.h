@@ -176,7 +176,7 @@ void sim_leap(sim_world *world, int64_t seconds);
 /* Steps the wall clocks, and then runs for a second. */
 void sim_step_clock(sim_world *world, int seconds);
 
-/* Replaces the database by a copy that was made earlier. */
+/* Replaces the database by a copy that was made earlier, while a server held the lease. */
 void sim_roll_back(sim_world *world, const sim_database *backup);
 
 /* Adds a line to the story, with the time. */

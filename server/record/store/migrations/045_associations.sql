@@ -23,11 +23,13 @@ CREATE TABLE associations (
     gateway_id     slug NOT NULL,
     admission_id   bigint, -- NULL for nobody
     started_at     timestamptz NOT NULL,
+    dated_at       timestamptz NOT NULL, -- the same, following the clock's steps as backlog does
     boot_id        bigint, -- NULL if no stream was known
     first_sequence bigint,
     saved_at       timestamptz NOT NULL DEFAULT now(),
     -- The device's earlier patients, until it has been checked that none has its later samples.
-    suspects       bigint[]
+    suspects       bigint[],
+    checked        boolean NOT NULL DEFAULT false -- once, while some server may not have known it
 );
 
 CREATE INDEX ON associations (saved_at) WHERE suspects IS NOT NULL;
@@ -47,6 +49,17 @@ FROM beds LEFT JOIN trusted_gateways trusted ON trusted.bed_id = beds.id
 WHERE NOT beds.retired
 UNION ALL
 SELECT id, '', id, '', 0, false FROM wards;
+
+-- Now with the sensors that each patient has had, so that a standby knows which they would miss.
+CREATE OR REPLACE FUNCTION roster_digest() RETURNS text LANGUAGE sql STABLE
+RETURN md5(concat(
+    (SELECT string_agg(bed_roster::text, '' ORDER BY ward_id, id) FROM bed_roster),
+    (SELECT string_agg(concat(id, monitoring -> 'functions'), '' ORDER BY id) FROM beds),
+    (SELECT string_agg(id::text, ' ' ORDER BY id) FROM admissions WHERE discharged_at IS NULL),
+    (SELECT string_agg((ward_id, server, expires_at < now())::text, '' ORDER BY ward_id)
+     FROM leases),
+    (SELECT string_agg(id::text, ' ' ORDER BY id) FROM alarms JOIN leases USING (ward_id)
+     WHERE closed_at IS NULL AND alarms.server <> leases.server)));
 
 -- A bed as JSON, in the form that the ward's snapshot.c reads.
 CREATE OR REPLACE FUNCTION bed_chart(bed beds) RETURNS json LANGUAGE sql STABLE AS $$
@@ -75,13 +88,14 @@ SELECT json_build_object(
 $$;
 
 -- Moves the trend and the alarms of a span of time from one admission to another, or to nobody.
-CREATE FUNCTION refile_findings(wrong bigint, owner bigint, span tstzrange)
+CREATE FUNCTION refile_findings(gateway slug, wrong bigint, owner bigint, span tstzrange)
 RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
     UPDATE alarms SET admission_id = (SELECT id FROM admissions WHERE id = owner)
     WHERE admission_id = wrong AND started_at <@ span;
     -- Where the patient had another device too, nothing says which of them gave a second's values.
-    IF EXISTS (SELECT FROM waveforms WHERE admission_id = wrong AND started_at <@ span) THEN
+    IF EXISTS (SELECT FROM waveforms JOIN streams ON streams.id = stream_id
+               WHERE admission_id = wrong AND started_at <@ span AND gateway_id <> gateway) THEN
         RETURN;
     END IF;
     WITH moved AS (
@@ -102,48 +116,84 @@ BEGIN
     ON CONFLICT DO NOTHING;
 END $$;
 
--- Moves what a device took after an association began away from the admission `wrong`. A row that
--- holds samples of both patients becomes nobody's.
+-- Whether an association had begun by a frame of its device. The clock decides only for a stream
+-- that the association does not name. NULL if there is no association.
+CREATE FUNCTION has_begun(association associations, stream integer, frame bigint, at timestamptz)
+RETURNS boolean LANGUAGE sql STABLE AS $$
+SELECT CASE WHEN stream = marked THEN frame >= association.first_sequence
+            ELSE stream > coalesce(marked, 0) AND at >= association.dated_at END
+FROM (SELECT (SELECT id FROM streams
+              WHERE gateway_id = association.gateway_id AND boot_id = association.boot_id) AS marked
+     ) AS named
+$$;
+
+-- Moves what a device took during an association away from the admission `wrong`. A row that
+-- holds samples of two patients becomes nobody's.
 CREATE FUNCTION refile_samples(late associations, wrong bigint) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
-    marked integer := (SELECT id FROM streams
-                       WHERE gateway_id = late.gateway_id AND boot_id = late.boot_id);
-    span   tstzrange;
+    -- A row's last frame began no earlier than this before the row's end.
+    slack CONSTANT interval := '1 second';
+    later associations;
+    began timestamptz;
+    ended timestamptz;
+    cut   timestamptz; -- where `later` begins in the last row, or else that row's end
+    heir  bigint;
 BEGIN
+    SELECT * INTO later FROM associations
+    WHERE gateway_id = late.gateway_id AND number > late.number ORDER BY number LIMIT 1;
     WITH moved AS (
         UPDATE waveforms
-        SET admission_id = CASE WHEN stream_id <> marked OR first_sequence >= late.first_sequence
-                                THEN late.admission_id END
+        SET admission_id = CASE
+            WHEN has_begun(late, stream_id, first_sequence, started_at)
+             AND has_begun(later, stream_id, first_sequence + frame_count - 1, ended_at - slack)
+                 IS NOT TRUE
+            THEN late.admission_id END
         WHERE admission_id = wrong AND started_at > late.started_at - interval '2 hours'
           AND stream_id IN (SELECT id FROM streams WHERE gateway_id = late.gateway_id)
-          AND CASE WHEN stream_id = marked THEN first_sequence + frame_count > late.first_sequence
-                   ELSE stream_id > marked AND started_at >= late.started_at END
-        RETURNING started_at, ended_at
+          AND has_begun(late, stream_id, first_sequence + frame_count - 1, ended_at - slack)
+          AND has_begun(later, stream_id, first_sequence, started_at) IS NOT TRUE
+        RETURNING started_at, ended_at,
+                  has_begun(later, stream_id, first_sequence + frame_count - 1, ended_at - slack)
+                      AS shared
     )
-    SELECT tstzrange(least(greatest(min(started_at), late.started_at), max(ended_at)),
-                     max(ended_at), '[]')
-    INTO span FROM moved HAVING count(*) > 0;
-    IF span IS NOT NULL THEN
-        PERFORM refile_findings(wrong, late.admission_id, span);
+    SELECT least(greatest(min(started_at) - slack, late.started_at), max(ended_at)), max(ended_at),
+           CASE WHEN bool_or(shared) THEN greatest(later.started_at, max(started_at)) END
+    INTO began, ended, cut FROM moved HAVING count(*) > 0;
+    IF NOT FOUND THEN
+        RETURN;
+    END IF;
+    cut := greatest(began, least(cut, ended));
+    PERFORM refile_findings(late.gateway_id, wrong, late.admission_id, tstzrange(began, cut, '[]'));
+    -- The rest of a shared row is the next patient's, or nobody's if it holds yet another change.
+    heir := (SELECT later.admission_id WHERE NOT EXISTS (
+        SELECT FROM associations
+        WHERE gateway_id = late.gateway_id AND number > later.number AND started_at < ended));
+    IF cut < ended AND heir IS DISTINCT FROM wrong THEN
+        PERFORM refile_findings(late.gateway_id, wrong, heir, tstzrange(cut, ended, '(]'));
     END IF;
 END $$;
 
 -- An association can reach the database late: its server was cut off, and another filed the
 -- device's samples meanwhile. This mends that, once the other server has stored all that it held.
+-- A server that is away may yet store some, so the check is made again when every one is back.
 CREATE FUNCTION check_associations(settling interval) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
-    late associations;
+    all_back boolean := NOT EXISTS (
+        SELECT FROM servers
+        WHERE seen_at < now() - settling / 2 OR steady_since > now() - settling);
+    late     associations;
 BEGIN
     FOR late IN
-        SELECT * FROM associations WHERE suspects IS NOT NULL AND saved_at < now() - settling
-        ORDER BY number DESC FOR UPDATE SKIP LOCKED
+        SELECT * FROM associations
+        WHERE suspects IS NOT NULL AND saved_at < now() - settling AND (all_back OR NOT checked)
+        ORDER BY number FOR UPDATE SKIP LOCKED
     LOOP
+        -- With only a date to go by, a step of the clock would move samples that are filed rightly.
         PERFORM refile_samples(late, wrong)
-        FROM (SELECT unnest(late.suspects) AS wrong
-              EXCEPT SELECT admission_id FROM associations
-              WHERE gateway_id = late.gateway_id AND number >= late.number) AS earlier
-        WHERE wrong IS NOT NULL;
-        UPDATE associations SET suspects = NULL WHERE id = late.id;
+        FROM (SELECT unnest(late.suspects) AS wrong EXCEPT SELECT late.admission_id) AS earlier
+        WHERE wrong IS NOT NULL AND late.boot_id IS NOT NULL;
+        UPDATE associations SET checked = true, suspects = CASE WHEN NOT all_back THEN suspects END
+        WHERE id = late.id;
     END LOOP;
 END $$;
 
@@ -153,6 +203,7 @@ DECLARE
     ids      bigint[] := ARRAY(SELECT (item ->> 'id')::bigint FROM jsonb_array_elements(list) item);
     earlier  bigint[];
     item     jsonb;
+    began    timestamptz;
 BEGIN
     WITH overruled AS (
         DELETE FROM associations
@@ -160,16 +211,21 @@ BEGIN
           AND number > (SELECT min(number) FROM associations WHERE id = ANY (ids))
         RETURNING admission_id
     )
-    SELECT array_agg(admission_id) INTO earlier FROM overruled;
+    -- No server can have filed by an association that the database never had.
+    SELECT array_agg(DISTINCT admission_id) INTO earlier
+    FROM (SELECT admission_id FROM overruled
+          UNION ALL SELECT admission_id FROM associations WHERE id = ANY (ids)) AS known;
 
     FOR item IN SELECT jsonb_array_elements(list) LOOP
-        INSERT INTO associations (id, gateway_id, admission_id, started_at, boot_id, first_sequence,
-                                  suspects)
+        began := coalesce(wall_time((item ->> 'from_ms')::bigint), 'epoch');
+        UPDATE associations SET dated_at = began
+        WHERE id = (item ->> 'id')::bigint AND dated_at <> began;
+        INSERT INTO associations (id, gateway_id, admission_id, started_at, dated_at, boot_id,
+                                  first_sequence, suspects)
         SELECT (item ->> 'id')::bigint, gateway, nullif((item ->> 'admission')::bigint, 0),
-               coalesce(wall_time((item ->> 'from_ms')::bigint), 'epoch'),
-               nullif((item ->> 'boot')::bigint, 0), (item ->> 'sequence')::bigint, earlier
+               began, began, nullif((item ->> 'boot')::bigint, 0), (item ->> 'sequence')::bigint,
+               earlier
         WHERE NOT EXISTS (SELECT FROM associations WHERE id = (item ->> 'id')::bigint);
-        earlier := array_append(earlier, nullif((item ->> 'admission')::bigint, 0));
     END LOOP;
 END $$;
 

@@ -7,7 +7,8 @@ ALTER TABLE alarms
     ADD run_count      integer,
     ADD run_started_at timestamptz, -- of the latest run
     ADD silenced_at    timestamptz, -- the acknowledgement that is in force, if any
-    ADD silenced_by    text;
+    ADD silenced_by    text,
+    ADD dissent        jsonb; -- the row as a server without the lease has it, until that is settled
 
 -- The times for which an alarm was active, as each server saw them. Two servers' may overlap.
 CREATE TABLE alarm_runs (
@@ -61,9 +62,43 @@ FROM jsonb_to_record(given) AS fields (
     closed boolean, at_ms bigint, acknowledged_ms bigint, acknowledged_by text)
 $$;
 
--- Stores an alarm as it now stands, and returns the id of its row. Whether it is active, listed or
--- silenced is for the server with the lease to say. Any other only adds to that server's row.
-CREATE FUNCTION store_episode(new alarms) RETURNS bigint LANGUAGE plpgsql AS $$
+-- Takes one server's word on whether an alarm is active, listed or silenced, and for whom.
+CREATE FUNCTION set_alarm_state(episode bigint, new alarms) RETURNS void LANGUAGE sql AS $$
+    UPDATE alarms
+    SET ward_id = new.ward_id, holder_id = new.holder_id, server = new.server,
+        bed_id = CASE WHEN new.holder_id = 0 THEN new.bed_id ELSE bed_id END,
+        run_count = new.run_count, run_started_at = new.run_started_at, ended_at = new.ended_at,
+        closed_at = new.closed_at, silenced_at = new.silenced_at, silenced_by = new.silenced_by,
+        evidence = evidence || new.evidence,
+        dissent = CASE WHEN dissent ->> 'server' <> new.server THEN dissent END
+    WHERE id = episode
+$$;
+
+-- A dissent is dropped once the row accounts for its run and its patient. If the row is closed
+-- first, the dissent opens it again, and the lease's holder takes it on. `moment` is when the
+-- row's server spoke, or NULL if the dissent came last: then only an answer ends a run in progress.
+CREATE FUNCTION settle_dissent(episode bigint, moment timestamptz) RETURNS void
+LANGUAGE plpgsql AS $$
+DECLARE
+    stored  alarms := (SELECT alarms FROM alarms WHERE id = episode);
+    other   alarms := jsonb_populate_record(NULL::alarms, stored.dissent);
+    covered boolean := other.run_started_at <= coalesce(stored.closed_at, moment)
+                   AND other.run_count <= stored.run_count
+                   AND other.holder_id = stored.holder_id
+                   AND coalesce(stored.silenced_at, other.ended_at, moment) IS NOT NULL;
+BEGIN
+    -- A dissenter that has since got the lease saves its own alarms.
+    IF covered OR other.server = (SELECT server FROM leases WHERE ward_id = other.ward_id) THEN
+        UPDATE alarms SET dissent = NULL WHERE id = episode;
+    ELSIF stored.dissent IS NOT NULL AND stored.closed_at IS NOT NULL THEN
+        PERFORM set_alarm_state(episode, other);
+    END IF;
+END $$;
+
+-- Stores an alarm as it stood at `moment`, and returns the id of its row. Only the server with
+-- the lease takes a row over. Any other adds to another's row, and dissents from it while it lists
+-- the alarm as high.
+CREATE FUNCTION store_episode(new alarms, moment timestamptz) RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE
     episode bigint;
 BEGIN
@@ -85,15 +120,15 @@ BEGIN
         evidence = new.evidence || evidence
     WHERE id = episode;
     UPDATE alarms
-    SET ward_id = new.ward_id, holder_id = new.holder_id, server = new.server,
-        bed_id = CASE WHEN new.holder_id = 0 THEN new.bed_id ELSE bed_id END,
-        run_count = new.run_count, run_started_at = new.run_started_at, ended_at = new.ended_at,
-        closed_at = new.closed_at, silenced_at = new.silenced_at, silenced_by = new.silenced_by,
-        evidence = evidence || new.evidence
-    WHERE id = episode AND NOT EXISTS (
-        SELECT FROM leases
-        WHERE leases.ward_id = alarms.ward_id AND leases.server = alarms.server
-          AND leases.server <> new.server);
+    SET dissent = CASE WHEN new.closed_at IS NULL AND new.priority = 'high' THEN to_jsonb(new) END
+    WHERE id = episode AND server <> new.server
+      AND NOT EXISTS (SELECT FROM leases WHERE ward_id = new.ward_id AND server = new.server);
+    IF FOUND THEN
+        PERFORM settle_dissent(episode, NULL);
+    ELSE
+        PERFORM set_alarm_state(episode, new);
+        PERFORM settle_dissent(episode, moment);
+    END IF;
 
     INSERT INTO alarm_runs VALUES (episode, new.id, new.run_count, new.run_started_at, new.ended_at)
     ON CONFLICT (alarm_id, seen_as, number) DO UPDATE SET ended_at = excluded.ended_at;
@@ -114,7 +149,7 @@ DECLARE
     episode bigint := new.id;
 BEGIN
     IF new.bed_id IS NULL OR EXISTS (SELECT FROM beds WHERE id = new.bed_id) THEN
-        episode := store_episode(new);
+        episode := store_episode(new, moment);
     END IF;
     IF (given ->> 'replaces')::bigint <> episode THEN
         PERFORM close_alarm((given ->> 'replaces')::bigint, moment);
