@@ -23,7 +23,7 @@ CREATE TABLE associations (
     gateway_id     slug NOT NULL,
     admission_id   bigint, -- NULL for nobody
     started_at     timestamptz NOT NULL,
-    dated_at       timestamptz NOT NULL, -- the same, following the clock's steps as backlog does
+    dated_at       timestamptz, -- the same, following the clock's steps as backlog does
     boot_id        bigint, -- NULL if no stream was known
     first_sequence bigint,
     saved_at       timestamptz NOT NULL DEFAULT now(),
