@@ -293,12 +293,24 @@ static void judge_block(pw_oximeter *oximeter, bool high_sensitivity)
     oximeter->unlit = false;
 }
 
+static void judge_polarity(pw_oximeter *oximeter)
+{
+    if (oximeter->probe.state == PW_PROBE_OFF) {
+        oximeter->polarity = (pw_polarity){0};
+    } else if (pw_history_count(&oximeter->ir.wave) >= PW_POLARITY_BLOCK) {
+        pw_polarity_push(&oximeter->polarity,
+                         pw_history_last(&oximeter->ir.wave, PW_POLARITY_BLOCK),
+                         oximeter->tracker.found);
+    }
+}
+
 static void publish(pw_oximeter *oximeter)
 {
     pw_oximetry *result = &oximeter->result;
     bool found = oximeter->tracker.found;
     result->probe = oximeter->probe.state;
     result->swapped = found && oximeter->saturation.swapped;
+    result->may_be_swapped = found && oximeter->saturation.may_be_swapped;
     bool clipped = oximeter->clipping.depth > MAX_CLIPPED_SHARE * oximeter->tracker.height;
     result->spo2_percent = found && !clipped ? oximeter->saturation.percent : NAN;
     result->venous_percent =
@@ -399,6 +411,9 @@ const pw_oximetry *pw_oximeter_push(pw_oximeter *oximeter, const float *red, con
         result->points[i] = draw(oximeter);
         if (++oximeter->samples % PW_PROBE_BLOCK_STEP == 0) {
             judge_block(oximeter, high_sensitivity);
+        }
+        if (oximeter->samples % PW_POLARITY_BLOCK == 0) {
+            judge_polarity(oximeter);
         }
     }
     publish(oximeter);

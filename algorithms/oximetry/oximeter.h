@@ -20,10 +20,11 @@
 #include "algorithms/oximetry/saturation.h"
 #include "algorithms/oximetry/separation.h"
 #include "algorithms/oximetry/strength.h"
+#include "algorithms/pulse/polarity.h"
 #include "algorithms/pulse/tracker.h"
 
 enum {
-    PW_OXIMETER_MIN_RATE_HZ = 20,
+    PW_OXIMETER_MIN_RATE_HZ = 15,
     PW_OXIMETER_MAX_POINTS = 24, /* of the wave, from one call: a third of a second and to spare */
 };
 
@@ -60,6 +61,8 @@ typedef struct {
     size_t point_count;
     pw_pulse_beat beats[2 * PW_MAX_PULSES]; /* a block and a gap may each bring a window */
     float points[PW_OXIMETER_MAX_POINTS];   /* at PW_PULSE_HZ; more blood is up; NAN is a gap */
+
+    bool may_be_swapped; /* the lights' brightness suggests it; SpO2 is still given */
 } pw_oximetry;
 
 typedef struct {
@@ -82,6 +85,8 @@ typedef struct {
     bool unlit;        /* at any time in this block */
     double searched_s; /* when the search for a pulse last had to begin again */
     double complete_s; /* when every value was last shown, or its absence explained */
+
+    pw_polarity polarity; /* may be read */
 } pw_oximeter;
 
 /*

@@ -18,6 +18,12 @@ static const float MAX_LEAKING_FALL_POINTS = 2;
 static const float SWAPPED_PERCENT = 67;
 static const float RIGHT_WAY_RATIO = 1.25f;
 static const float BLUE_RED_OVER_IR = 0.6f;
+/*
+ * At any other saturation only brightness tells. A finger lets through less red than infrared, and
+ * the less the higher the ratio, so a high ratio in the brighter light is suspect.
+ */
+static const float BRIGHT_RED_OVER_IR = 1.1f;
+static const float HEALTHY_RATIO = 0.62f; /* exchanged, it would be a patient under 67 % */
 
 void pw_saturation_init(pw_saturation *saturation, const pw_spo2_curve *curve)
 {
@@ -56,6 +62,9 @@ static void check_colours(pw_saturation *saturation, float red_over_ir)
                pw_spo2_from_ratio(&saturation->curve, least_ratio) < SWAPPED_PERCENT) {
         saturation->swapped = true;
     }
+    saturation->seen_likely_colours |= red_over_ir < BRIGHT_RED_OVER_IR ||
+                                       saturation->ratio < fmaxf(HEALTHY_RATIO, 1 / red_over_ir);
+    saturation->may_be_swapped = !saturation->seen_likely_colours;
 }
 
 void pw_saturation_push(pw_saturation *saturation, const pw_saturation_input *input)

@@ -20,6 +20,8 @@ typedef struct {
     float trusted_percent; /* the last value seen in steady light */
     double updated_s;
     bool seen_right_way_round;
+    bool may_be_swapped; /* their brightness suggests it, which is too little to withhold SpO2 */
+    bool seen_likely_colours;
 } pw_saturation;
 
 /* What one window says. */

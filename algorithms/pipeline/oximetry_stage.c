@@ -85,7 +85,8 @@ static void add_conditions(pw_findings *findings, const pw_oximetry *result,
     conditions[PW_ALARM_PROBE_OFF] = pw_truth_if_known(off, pulsing || pulse_lost);
     conditions[PW_ALARM_PULSE_LOST] = pw_truth_if_known(pulse_lost, pulsing);
     conditions[PW_ALARM_POOR_SIGNAL] = pw_truth_if_known(result->poor_signal, judged);
-    conditions[PW_ALARM_CHANNELS_SWAPPED] = pw_truth_if_known(result->swapped, judged || !has_red);
+    conditions[PW_ALARM_CHANNELS_SWAPPED] =
+        pw_truth_if_known(result->swapped || result->may_be_swapped, judged || !has_red);
 }
 
 static void remember_finger(const pw_oximeter *oximeter, pw_sensor_memory *memory)
@@ -159,6 +160,10 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
                          slice->counts[channels.ir], settings->high_sensitivity);
     add_readings(findings, result, channels.input);
     add_conditions(findings, result, channels.input);
+    /* What is left under a cuff that clamps the artery may have any shape. */
+    pw_polarity polarity = state->has_cuff ? (pw_polarity){0} : state->oximeter.polarity;
+    findings->conditions[PW_ALARM_PLETH_INVERTED] =
+        pw_truth_if_known(polarity.inverted, polarity.votes >= 0);
     remember_finger(&state->oximeter, &findings->sensor_memory);
     findings->readings[PW_METRIC_PERFUSION_INDEX].value *=
         1 + settings->calibrations.optical_extra_gain;

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "proto/recording/names.h"
 #include "support/log.h"
@@ -60,24 +61,103 @@ void pw_printed_restart(pw_printed *printed)
     pw_inlet_interrupt(&printed->inlet);
 }
 
-/* Digits that end a word, as in "LED1", are part of a label. Returns how many numbers there are. */
-static size_t find_numbers(const char *line, double numbers[PW_PRINTED_MAX_COLUMNS])
+/* The numbers of a line, and what the board calls them. */
+typedef struct {
+    size_t count;
+    double numbers[PW_PRINTED_MAX_COLUMNS];
+    int red;         /* the column with that label, or -1 */
+    int ir;          /* likewise */
+    uint32_t labels; /* a hash of the word before each number; 0 if there is none */
+} parsed_line;
+
+static bool is_one_of(const char *word, size_t length, const char *const *names)
 {
-    size_t count = 0;
+    while (*names != NULL && (strlen(*names) != length || strncasecmp(word, *names, length) != 0)) {
+        names++;
+    }
+    return *names != NULL;
+}
+
+static void add_number(parsed_line *parsed, double number, const char *label, size_t length)
+{
+    static const char *const RED_LABELS[] = {"r", "red", "red_adc", "red_raw", NULL};
+    static const char *const IR_LABELS[] = {"ir", "infrared", "ir_adc", "ir_raw", NULL};
+    int column = (int)(parsed->count++ % PW_PRINTED_MAX_COLUMNS);
+    parsed->numbers[column] = number;
+    parsed->red = is_one_of(label, length, RED_LABELS) ? column : parsed->red;
+    parsed->ir = is_one_of(label, length, IR_LABELS) ? column : parsed->ir;
+    for (size_t i = 0; i < length; i++) {
+        parsed->labels = parsed->labels * 31 + (unsigned char)label[i];
+    }
+}
+
+/* Digits that end a word, as in "LED1", are part of a label. */
+static parsed_line parse(const char *line)
+{
+    parsed_line parsed = {.red = -1, .ir = -1};
+    const char *label = line;
+    size_t length = 0;
     for (const char *at = line; *at != '\0';) {
         if (isdigit((unsigned char)at[*at == '-'])) {
             char *end = NULL;
-            numbers[count++ % PW_PRINTED_MAX_COLUMNS] = strtod(at, &end);
+            add_number(&parsed, strtod(at, &end), label, length);
             at = end;
+            length = 0;
         } else if (isalpha((unsigned char)*at)) {
+            label = at;
             while (isalnum((unsigned char)*at) || *at == '_') {
                 at++;
             }
+            length = (size_t)(at - label);
         } else {
             at++;
         }
     }
-    return count;
+    return parsed;
+}
+
+/* The column that the settings give the role, or -1. */
+static int column_of(const pw_printed *printed, pw_role role)
+{
+    const pw_channel *channel = printed->inlet.board.layout.channels;
+    for (size_t column = 0; column < printed->column_count; column++) {
+        if (printed->wanted[column] && channel++->role == role) {
+            return (int)column;
+        }
+    }
+    return -1;
+}
+
+/* The board knows its own lights better than the settings do. */
+static void obey_labels(pw_printed *printed, parsed_line *parsed)
+{
+    int red = column_of(printed, PW_ROLE_RED);
+    int ir = column_of(printed, PW_ROLE_IR);
+    if (parsed->red < 0 || parsed->ir < 0 || red < 0 || ir < 0 ||
+        (red == parsed->red && ir == parsed->ir)) {
+        return;
+    }
+    double red_light = parsed->numbers[parsed->red];
+    parsed->numbers[ir] = parsed->numbers[parsed->ir];
+    parsed->numbers[red] = red_light;
+    if (!printed->warned_of_order) {
+        printed->warned_of_order = true;
+        pw_log(PW_LOG_WARNING,
+               "the sensor prints \"%s\"; its labels are followed, and not [lines] columns",
+               printed->line);
+    }
+}
+
+/* A status line, such as "HR=72 SpO2=98", has labels that the lines of samples do not. */
+static bool is_status(pw_printed *printed, const parsed_line *parsed)
+{
+    printed->like_lines = parsed->labels == printed->last_labels ? printed->like_lines + 1 : 1;
+    printed->last_labels = parsed->labels;
+    if (printed->good_lines < LINES_TO_TRUST || printed->like_lines == LINES_TO_TRUST) {
+        printed->usual_labels = parsed->labels;
+    }
+    bool names_lights = parsed->red >= 0 && parsed->ir >= 0;
+    return parsed->labels != 0 && parsed->labels != printed->usual_labels && !names_lights;
 }
 
 static bool to_samples(pw_printed *printed, const double *numbers, int32_t *samples)
@@ -106,14 +186,16 @@ static bool to_samples(pw_printed *printed, const double *numbers, int32_t *samp
 static void end_line(pw_printed *printed, int64_t now_ms)
 {
     printed->line[printed->length] = '\0';
-    double numbers[PW_PRINTED_MAX_COLUMNS] = {0};
-    size_t count = find_numbers(printed->line, numbers);
-    if (count == 0 && !printed->garbled) {
+    parsed_line parsed = parse(printed->line);
+    if (!printed->garbled && (parsed.count == 0 || is_status(printed, &parsed))) {
         return;
     }
     int32_t samples[PW_MAX_CHANNELS];
-    bool good = !printed->garbled && count == printed->column_count &&
-                to_samples(printed, numbers, samples);
+    bool good = !printed->garbled && parsed.count == printed->column_count;
+    if (good) {
+        obey_labels(printed, &parsed);
+        good = to_samples(printed, parsed.numbers, samples);
+    }
     printed->bad_lines = good ? 0 : printed->bad_lines + 1;
     if (printed->bad_lines == BAD_LINES_TO_WARN) {
         pw_log(PW_LOG_ERROR,
@@ -122,7 +204,7 @@ static void end_line(pw_printed *printed, int64_t now_ms)
                printed->line, printed->column_count);
     }
     if (printed->good_lines < LINES_TO_TRUST) {
-        printed->good_lines = good ? printed->good_lines + 1 : 0;
+        printed->good_lines = !good ? 0 : printed->like_lines == 1 ? 1 : printed->good_lines + 1;
     } else if (good) {
         pw_inlet_put(&printed->inlet, samples, now_ms);
     } else {

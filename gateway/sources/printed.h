@@ -31,6 +31,10 @@ typedef struct {
     unsigned good_lines; /* in a row, counted until the board is trusted */
     unsigned bad_lines;  /* in a row */
     bool warned_of_rounding;
+    bool warned_of_order;
+    uint32_t usual_labels; /* a hash of those on a line of samples */
+    uint32_t last_labels;
+    unsigned like_lines; /* in a row with the last labels, counted until they are the usual ones */
 } pw_printed;
 
 /* `printed` must be zeroed. */

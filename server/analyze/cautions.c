@@ -30,6 +30,13 @@ void pw_cautions_init(pw_cautions *cautions, const pw_analyze_options *options, 
     }
 }
 
+static bool first_holds(const pw_findings *findings, pw_alarm_kind kind, bool *said)
+{
+    bool first = findings->conditions[kind] == PW_TRUE && !*said;
+    *said |= first;
+    return first;
+}
+
 void pw_cautions_push(pw_cautions *cautions, const pw_findings *findings, double now_s)
 {
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
@@ -39,12 +46,22 @@ void pw_cautions_push(pw_cautions *cautions, const pw_findings *findings, double
     if (spo2.shown) {
         cautions->highest_spo2_percent = fmaxf(cautions->highest_spo2_percent, spo2.value);
     }
-    if (findings->conditions[PW_ALARM_CHANNELS_SWAPPED] == PW_TRUE && !cautions->said_swapped) {
-        cautions->said_swapped = true;
+    if (first_holds(findings, PW_ALARM_CHANNELS_SWAPPED, &cautions->said_swapped)) {
         pw_console_warn(cautions->console,
-                        "at %.0f s red and infrared look swapped, so SpO2 is withheld; "
-                        "if they are, %s",
-                        now_s, SWAP_REMEDY);
+                        "at %.0f s red and infrared look swapped, so SpO2 %s; if they are, %s",
+                        now_s, spo2.shown ? "may be wrong" : "is withheld", SWAP_REMEDY);
+    }
+    if (first_holds(findings, PW_ALARM_PLETH_INVERTED, &cautions->said_inverted)) {
+        pw_console_warn(cautions->console,
+                        "at %.0f s the pulse wave looks upside down, so its beats are mistimed; "
+                        "raw light needs --channel NAME=ir, and a processed wave NAME=pleth",
+                        now_s);
+    }
+    if (first_holds(findings, PW_ALARM_ARTIFICIAL_SIGNAL, &cautions->said_artificial)) {
+        pw_console_warn(cautions->console,
+                        "at %.0f s a signal is not a patient's, and is left out: it is a square "
+                        "wave, a buffer that repeats, or a marker such as -999",
+                        now_s);
     }
 }
 

@@ -14,6 +14,8 @@ typedef struct {
     bool takes_calibration;
     bool showed_a_value;
     bool said_swapped;
+    bool said_inverted;
+    bool said_artificial;
     float highest_spo2_percent; /* NAN until one is shown */
 } pw_cautions;
 

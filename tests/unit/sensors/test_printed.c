@@ -32,13 +32,14 @@ static const char *samples_of(const char *columns, double resolution, const char
 }
 
 #define WARM_UP "1,1\n1,1\n1,1\n"
+#define LEDS "LED1: 7\tLED2: 8\r"
 
 static void labels_and_separators_of_any_kind_are_passed_over(void **state)
 {
     (void)state;
-    assert_string_equal(
-        samples_of("red ir", 1, WARM_UP "R[5] IR[6]\r\nLED1: 7\tLED2: 8\rred=9;ir=10\n"),
-        "5/6 7/8 9/10 ");
+    assert_string_equal(samples_of("red ir", 1, WARM_UP "R[5] IR[6]\r\nred=9;ir=10\n"),
+                        "5/6 9/10 ");
+    assert_string_equal(samples_of("red ir", 1, LEDS LEDS LEDS LEDS), "7/8 ");
     assert_string_equal(samples_of("- ecg", 0.001, WARM_UP "170, -0.125\n"), "-125 ");
 }
 
@@ -58,6 +59,22 @@ static void a_damaged_line_keeps_its_place_and_a_remark_takes_none(void **state)
         "1/2 -/- -/- -/- -/- 7/8 ");
 }
 
+static void a_status_line_is_a_remark_until_it_is_all_that_comes(void **state)
+{
+    (void)state;
+    assert_string_equal(samples_of("red ir", 1, WARM_UP "1,2\nHR=72 SpO2=98\nTemp 31\n3,4\n"),
+                        "1/2 3/4 ");
+    assert_string_equal(samples_of("red ir", 1, WARM_UP LEDS LEDS LEDS LEDS), "7/8 7/8 ");
+}
+
+static void the_labels_of_the_lights_overrule_the_columns(void **state)
+{
+    (void)state;
+    assert_string_equal(samples_of("red ir", 1, WARM_UP "IR: 6, Red: 5\n"), "5/6 ");
+    assert_string_equal(samples_of("ir - red", 1, "1,1,1\n1,1,1\n1,1,1\nR[5] IR[6] G[7]\n"),
+                        "6/5 ");
+}
+
 static void an_unknown_role_is_refused(void **state)
 {
     (void)state;
@@ -73,6 +90,8 @@ int main(void)
         cmocka_unit_test(labels_and_separators_of_any_kind_are_passed_over),
         cmocka_unit_test(a_greeting_and_a_cut_first_line_give_no_sample),
         cmocka_unit_test(a_damaged_line_keeps_its_place_and_a_remark_takes_none),
+        cmocka_unit_test(a_status_line_is_a_remark_until_it_is_all_that_comes),
+        cmocka_unit_test(the_labels_of_the_lights_overrule_the_columns),
         cmocka_unit_test(an_unknown_role_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
