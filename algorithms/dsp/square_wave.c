@@ -13,6 +13,8 @@ static const double FLAT_S = 0.08;
 static const float FLAT_SHARE = 0.25f;
 static const float DROOP_SHARE = 0.6f; /* from one edge to the next */
 static const float MAX_HEIGHT_DISPARITY = 0.25f;
+/* Slower steps are a sensor that is moved to and fro. */
+static const double MAX_PERIOD_S = 6;
 /* A generator keeps its period to within a sample and this share. */
 static const float PERIOD_SHARE = 0.01f;
 /* A faint wave hops between the codes of its converter, by less than this share of its range. */
@@ -23,6 +25,7 @@ void pw_square_wave_init(pw_square_wave *square, double rate_hz, float least_hei
     *square = (pw_square_wave){
         .edge_samples = (size_t)fmax(EDGE_S * rate_hz, 1),
         .flat_samples = (size_t)fmax(FLAT_S * rate_hz, 3),
+        .max_period = (float)(MAX_PERIOD_S * rate_hz),
         .least_height = least_height,
         .low = INFINITY,
         .high = -INFINITY,
@@ -68,7 +71,7 @@ static bool edges_are_even(const pw_square_wave *square)
     }
     float period = (float)(edges[0].at - edges[2].at);
     float earlier = (float)(edges[1].at - edges[3].at);
-    return fabsf(period - earlier) <= 1 + PERIOD_SHARE * period;
+    return period <= square->max_period && fabsf(period - earlier) <= 1 + PERIOD_SHARE * period;
 }
 
 /* Anything but an edge that leaves the level ends the wave. It looks back to before the next edge.

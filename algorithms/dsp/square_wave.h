@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     size_t edge_samples;
     size_t flat_samples;
+    float max_period; /* in samples */
     float least_height;
     pw_history history;
     size_t count;        /* of samples so far */
