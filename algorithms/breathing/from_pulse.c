@@ -13,6 +13,8 @@ enum {
     PEAK_REACH = 2,               /* bins to either side that belong to a slow peak */
     BINS_PER_REACH = 10, /* a fast one is broader, since breaths vary by a share of their length */
     LAST_VASCULAR_BIN = 6, /* 6 a minute: up to here, the vessels' own waves pass for breaths */
+    LAST_SLOW_BIN = 8,     /* 7.5 a minute: a peak up to here may hide the breaths */
+    FIRST_FAINT_BIN = 11,  /* 10 a minute: clear of such a peak */
     KNEE_BIN = 16,         /* 15 a minute */
 };
 
@@ -27,6 +29,19 @@ static const float MIN_PEAK_SHARE = 0.27f;
 static const float MIN_PEAK_BINS = 12;
 /* The vessels' waves wander and leave much to other rates. Breathing so slow does not. */
 static const float MIN_SLOW_PEAK_SHARE = 0.55f;
+/* Beside a slow wave, a line must hold this much of the faster power, and this much of all. */
+static const float MIN_FAINT_PEAK_SHARE = 0.4f;
+static const float MIN_FAINT_SHARE = 0.01f;
+/* A harmonic of slow breaths lies within this many bins, and this share, of its place. */
+static const float HARMONIC_BINS = 0.4f;
+static const float HARMONIC_SHARE = 0.02f;
+/* Higher harmonics are weaker than the second, so a line must have this many times its power. */
+static const float OVER_SECOND_HARMONIC = 2;
+/* Time free of the harmonics: to cast doubt on the slow wave, to be breathing, and at most. */
+static const float DOUBTING_FREE_S = 4;
+static const float FREE_S = 12;
+static const float MAX_FREE_S = 40;
+static const float UNFREE_WEIGHT = 0.25f; /* a wandering wave's harmonics often cross the line */
 /* A series is clipped at this many times its median size, against ectopic beats and knocks. */
 static const float CLIP_FACTOR = 3;
 
@@ -51,6 +66,7 @@ void pw_pulse_breathing_reset(pw_pulse_breathing *breathing)
     breathing->ready = false;
     breathing->last_s = NAN;
     breathing->count = 0;
+    breathing->faint_free_s = 0;
     memset(breathing->powers, 0, sizeof breathing->powers);
 }
 
@@ -86,6 +102,13 @@ static bool prepare(const pw_pulse_breathing *breathing, size_t sway, float *out
     return moves;
 }
 
+/* The vessels have slow waves of their own, which grow towards the lowest rates. */
+static float weight_at(size_t bin)
+{
+    float tilt = bin < KNEE_BIN ? (float)bin / KNEE_BIN : 1;
+    return tilt * sqrtf(tilt);
+}
+
 /* Each series has a vote of fixed weight, and spreads it over the rates that it shows. */
 static void add_vote(pw_pulse_breathing *breathing, const pw_spectrum *spectrum, size_t sway,
                      size_t end_bin)
@@ -93,9 +116,7 @@ static void add_vote(pw_pulse_breathing *breathing, const pw_spectrum *spectrum,
     float powers[PW_SWAY_BINS] = {0};
     float total = 0;
     for (size_t bin = FIRST_BIN - 1; bin < end_bin; bin++) {
-        /* The vessels have slow waves of their own, which grow towards the lowest rates. */
-        float tilt = bin < KNEE_BIN ? (float)bin / KNEE_BIN : 1;
-        powers[bin] = pw_spectrum_power(spectrum, bin) * tilt * sqrtf(tilt);
+        powers[bin] = pw_spectrum_power(spectrum, bin) * weight_at(bin);
         total += powers[bin];
     }
     for (size_t bin = 0; bin < end_bin; bin++) {
@@ -116,25 +137,89 @@ static float power_about(const float powers[PW_SWAY_BINS], size_t bin)
     return pw_mean(powers + first, width) * (float)width;
 }
 
-static float peak_rate(const float powers[PW_SWAY_BINS], size_t end_bin)
+/* The bin of the strongest peak from `first` on; 0 if there is none. */
+static size_t strongest_peak(const float powers[PW_SWAY_BINS], size_t first)
 {
     size_t best = 0;
     float in_peak = 0;
-    for (size_t bin = FIRST_BIN; bin + PEAK_REACH < PW_SWAY_BINS; bin++) {
+    for (size_t bin = first; bin + PEAK_REACH < PW_SWAY_BINS; bin++) {
         bool is_top = powers[bin] >= pw_highest(powers + bin - 1, PEAK_REACH + 2);
         if (is_top && power_about(powers, bin) > in_peak) {
             best = bin;
             in_peak = power_about(powers, bin);
         }
     }
-    float min_share = best <= LAST_VASCULAR_BIN
-                          ? MIN_SLOW_PEAK_SHARE
-                          : fmaxf(MIN_PEAK_SHARE, MIN_PEAK_BINS / (float)end_bin);
-    if (best == 0 || in_peak < min_share * pw_mean(powers, PW_SWAY_BINS) * PW_SWAY_BINS) {
+    return best;
+}
+
+static float exact_bin(const float powers[PW_SWAY_BINS], size_t bin)
+{
+    return (float)bin + pw_peak_offset(powers[bin - 1], powers[bin], powers[bin + 1]);
+}
+
+static float power_from(const float powers[PW_SWAY_BINS], size_t first)
+{
+    return pw_mean(powers + first, PW_SWAY_BINS - first) * (float)(PW_SWAY_BINS - first);
+}
+
+/* Without the weights, which would shift a slow peak too much to place its harmonics. */
+static float unweighted_bin(const float powers[PW_SWAY_BINS], size_t bin)
+{
+    float below = logf(powers[bin - 1] / weight_at(bin - 1));
+    float at = logf(powers[bin] / weight_at(bin));
+    float above = logf(powers[bin + 1] / weight_at(bin + 1));
+    float offset = (above - below) / (2 * (2 * at - below - above));
+    return (float)bin + fminf(fmaxf(offset, -1), 1);
+}
+
+/* The bin of a line that stands out above the slow waves; NAN if there is none. */
+static float faint_line(const float powers[PW_SWAY_BINS], float min_share)
+{
+    size_t peak = strongest_peak(powers, FIRST_FAINT_BIN);
+    float faster = power_from(powers, FIRST_FAINT_BIN);
+    float least = fmaxf(fmaxf(min_share, MIN_FAINT_PEAK_SHARE) * faster,
+                        MIN_FAINT_SHARE * power_from(powers, 0));
+    return peak > 0 && power_about(powers, peak) >= least ? unweighted_bin(powers, peak) : NAN;
+}
+
+static bool may_be_harmonic(const float powers[PW_SWAY_BINS], float bin, float slow_bin)
+{
+    return fabsf(remainderf(bin, slow_bin)) < HARMONIC_BINS + HARMONIC_SHARE * bin ||
+           powers[lrintf(bin)] < OVER_SECOND_HARMONIC * powers[lrintf(2 * slow_bin)];
+}
+
+/*
+ * In sleep the vessels' waves are far larger than the breaths, which remain as a faint line. True
+ * slow breaths have such lines too, but only at their own multiples. Either bin may be NAN.
+ */
+static void follow_faint_line(pw_pulse_breathing *breathing, float bin, float slow_bin)
+{
+    const float step_s = (float)STEP_SAMPLES / SAMPLE_HZ;
+    bool same = fabsf(bin - breathing->faint_bin) < PEAK_REACH;
+    bool is_free = same && (isnan(slow_bin) || !may_be_harmonic(breathing->powers, bin, slow_bin));
+    float free_s = breathing->faint_free_s + (is_free ? step_s : -UNFREE_WEIGHT * step_s);
+    breathing->faint_free_s = fminf(fmaxf(free_s, 0), MAX_FREE_S);
+    breathing->faint_bin = isnan(bin) ? breathing->faint_bin : bin;
+}
+
+/* The bin of the breaths; NAN if no one rhythm stands out. */
+static float find_breaths(pw_pulse_breathing *breathing, size_t end_bin)
+{
+    const float *powers = breathing->powers;
+    size_t best = strongest_peak(powers, FIRST_BIN);
+    if (best == 0) {
         return NAN;
     }
-    float offset = pw_peak_offset(powers[best - 1], powers[best], powers[best + 1]);
-    return ((float)best + offset) * BIN_PER_MIN;
+    float min_share = fmaxf(MIN_PEAK_SHARE, MIN_PEAK_BINS / (float)end_bin);
+    float share = power_about(powers, best) / power_from(powers, 0);
+    bool stands_out = share >= (best <= LAST_VASCULAR_BIN ? MIN_SLOW_PEAK_SHARE : min_share);
+    bool slow = best <= LAST_SLOW_BIN;
+    float faint = faint_line(powers, min_share);
+    follow_faint_line(breathing, faint, slow ? unweighted_bin(powers, best) : NAN);
+    if (stands_out && (!slow || breathing->faint_free_s < DOUBTING_FREE_S)) {
+        return exact_bin(powers, best);
+    }
+    return breathing->faint_free_s >= FREE_S ? faint : NAN;
 }
 
 static void estimate(pw_pulse_breathing *breathing)
@@ -164,7 +249,7 @@ static void estimate(pw_pulse_breathing *breathing)
             any_moves = true;
         }
     }
-    breathing->rate_per_min = any_moves ? peak_rate(breathing->powers, end_bin) : NAN;
+    breathing->rate_per_min = any_moves ? BIN_PER_MIN * find_breaths(breathing, end_bin) : NAN;
     breathing->ready = true;
 }
 

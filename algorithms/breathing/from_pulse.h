@@ -37,6 +37,9 @@ typedef struct {
     size_t count;
     size_t fresh; /* samples since the last spectrum */
     float powers[PW_SWAY_BINS];
+    float faint_bin; /* of a line lately seen beside a larger slow wave */
+    float
+        faint_free_s; /* the time that it has spent off that wave's harmonics, less that on them */
 } pw_pulse_breathing;
 
 void pw_pulse_breathing_init(pw_pulse_breathing *breathing);

@@ -105,3 +105,26 @@ float pw_peak_offset(float before, float peak, float after)
     }
     return (after - before) / (2 * curvature);
 }
+
+float pw_skewness(const float *values, size_t count)
+{
+    float level[PW_MAX_DETREND];
+    pw_detrend(values, count, PW_TREND_LINE, level);
+    double squares = 0;
+    double cubes = 0;
+    for (size_t i = 0; i < count; i++) {
+        double square = (double)level[i] * level[i];
+        squares += square;
+        cubes += square * level[i];
+    }
+    return squares > 0 ? (float)(cubes / squares * sqrt((double)count / squares)) : 0;
+}
+
+float pw_slope_skewness(const float *values, size_t count)
+{
+    float slopes[PW_MAX_DETREND] = {0};
+    for (size_t i = 1; i < count; i++) {
+        slopes[i - 1] = values[i] - values[i - 1];
+    }
+    return pw_skewness(slopes, count - 1);
+}

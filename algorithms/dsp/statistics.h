@@ -28,6 +28,10 @@ enum {
 /* Copies from 3 to that many values less their least-squares trend. `output` may be `values`. */
 void pw_detrend(const float *values, size_t count, pw_trend trend, float *output);
 
+/* Of from 4 to that many values, or of their differences, about a straight trend. 0 if flat. */
+float pw_skewness(const float *values, size_t count);
+float pw_slope_skewness(const float *values, size_t count);
+
 /* Where a parabola through three evenly spaced values peaks: from -0.5 to 0.5 about the middle. */
 float pw_peak_offset(float before, float peak, float after);
 

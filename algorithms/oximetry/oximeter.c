@@ -26,6 +26,8 @@ static const float LEAK_CHANGE = 0.03f;
 static const float STRAY_TOLERANCE = 0.01f;
 /* Blood takes longer than a beat to change its ratio by this much. */
 static const float MAX_RATIO_STEP = 0.15f;
+/* Neither venous blood nor a shifting probe has a ratio as low as this. */
+static const float ARTERIAL_RATIO = 0.75f;
 /* Clipping that takes this share of the pulse moves SpO2 by about 2 points. */
 static const float MAX_CLIPPED_SHARE = 0.12f;
 /* In a finger that turns blue, the red dims by this much in 2 s, and this many times the other. */
@@ -164,6 +166,21 @@ static pw_blend find_pulses(const pw_oximeter *oximeter, pw_pulse_train *train, 
     return blend;
 }
 
+static float beats_per_min(const pw_oximeter *oximeter)
+{
+    return oximeter->tracker.found ? oximeter->tracker.rate_per_min : NAN;
+}
+
+/* With two lights, beats are the pulse if movement has been cancelled, or if they are arterial red.
+ */
+static bool beats_are_pulses(const pw_oximeter *oximeter)
+{
+    const pw_blend *blend = &oximeter->result.blend;
+    bool vouched = has_red(oximeter) &&
+                   (!isnan(blend->movement.value) || blend->arterial.value < ARTERIAL_RATIO);
+    return vouched || pw_gait_allows(&oximeter->gait, beats_per_min(oximeter));
+}
+
 static void follow_pulse(pw_oximeter *oximeter, pw_pulse_train *train, size_t count)
 {
     pw_blend blend = find_pulses(oximeter, train, count);
@@ -172,13 +189,17 @@ static void follow_pulse(pw_oximeter *oximeter, pw_pulse_train *train, size_t co
 
     double previous_s = tracker->last_pulse_s;
     pw_doubt doubt = doubt_of(oximeter, train, &blend);
-    result->beat_count += pw_pulse_tracker_push(tracker, train, window_start_s(oximeter), doubt,
-                                                result->beats + result->beat_count);
+    size_t beats = pw_pulse_tracker_push(tracker, train, window_start_s(oximeter), doubt,
+                                         result->beats + result->beat_count);
+    if (tracker->renewed && has_red(oximeter)) {
+        result->blend = blend;
+    }
+    bool are_pulses = beats_are_pulses(oximeter);
+    result->beat_count += are_pulses ? beats : 0;
     if (!tracker->renewed || !has_light(oximeter)) {
         return;
     }
-    if (has_red(oximeter)) {
-        result->blend = blend;
+    if (has_red(oximeter) && are_pulses) {
         follow_saturation(oximeter, blend.arterial);
     }
     learn_finger(oximeter, (float)(tracker->last_pulse_s - previous_s));
@@ -269,6 +290,8 @@ static void judge_block(pw_oximeter *oximeter, bool high_sensitivity)
     if (has_light(oximeter) && count >= MIN_SPECTRUM_SAMPLES &&
         oximeter->samples / PW_PROBE_BLOCK_STEP % SPECTRUM_BLOCKS == 0) {
         take_spectra(oximeter, count);
+        pw_gait_judge(&oximeter->gait, &oximeter->fft, &oximeter->ir.wave, beats_per_min(oximeter),
+                      SPECTRUM_BLOCKS * BLOCK_STEP_S);
     }
     if (count >= PW_PROBE_BLOCK_STEP && now_s(oximeter) >= tracker->due_s) {
         pw_pulse_train train;
@@ -281,6 +304,8 @@ static void judge_block(pw_oximeter *oximeter, bool high_sensitivity)
         }
     }
     evidence->pulse_found = tracker->found;
+    evidence->pulse_glimpsed = (oximeter->input == PW_OXIMETER_IR && evidence->pulse_density > 0) ||
+                               pw_gait_sees_pulse(&oximeter->gait);
     evidence->unlit = oximeter->unlit;
     evidence->pulseless_s =
         (float)(now_s(oximeter) - fmax(tracker->last_pulse_s, oximeter->searched_s));
@@ -297,7 +322,8 @@ static void judge_polarity(pw_oximeter *oximeter)
 {
     if (oximeter->probe.state == PW_PROBE_OFF) {
         oximeter->polarity = (pw_polarity){0};
-    } else if (pw_history_count(&oximeter->ir.wave) >= PW_POLARITY_BLOCK) {
+    } else if (!oximeter->gait.moving && !oximeter->separation.moving &&
+               pw_history_count(&oximeter->ir.wave) >= PW_POLARITY_BLOCK) {
         pw_polarity_push(&oximeter->polarity,
                          pw_history_last(&oximeter->ir.wave, PW_POLARITY_BLOCK),
                          oximeter->tracker.found);
@@ -307,7 +333,7 @@ static void judge_polarity(pw_oximeter *oximeter)
 static void publish(pw_oximeter *oximeter)
 {
     pw_oximetry *result = &oximeter->result;
-    bool found = oximeter->tracker.found;
+    bool found = oximeter->tracker.found && beats_are_pulses(oximeter);
     result->probe = oximeter->probe.state;
     result->swapped = found && oximeter->saturation.swapped;
     result->may_be_swapped = found && oximeter->saturation.may_be_swapped;
@@ -317,13 +343,15 @@ static void publish(pw_oximeter *oximeter)
         isnan(result->spo2_percent)
             ? NAN
             : pw_separation_venous_percent(&oximeter->separation, &result->blend);
-    result->rate_per_min = found ? oximeter->tracker.rate_per_min : NAN;
+    bool has_verdict = result->probe == PW_PROBE_OFF || result->probe == PW_PROBE_PULSE_LOST;
+    float among_steps =
+        has_verdict || !pw_gait_sees_pulse(&oximeter->gait) ? NAN : oximeter->gait.known_per_min;
+    result->rate_per_min = found ? oximeter->tracker.rate_per_min : among_steps;
     result->perfusion_percent =
         found && !result->swapped ? result->evidence.perfusion_percent : NAN;
 
-    bool complete = has_red(oximeter) ? !isnan(result->spo2_percent) : found;
-    if (complete || result->swapped || result->probe == PW_PROBE_OFF ||
-        result->probe == PW_PROBE_PULSE_LOST) {
+    bool complete = !isnan(has_red(oximeter) ? result->spo2_percent : result->rate_per_min);
+    if (complete || result->swapped || has_verdict) {
         oximeter->complete_s = now_s(oximeter);
     }
     result->poor_signal = now_s(oximeter) - oximeter->complete_s > POOR_SIGNAL_S;
@@ -345,6 +373,7 @@ static void break_waves(pw_oximeter *oximeter)
     pw_strength_reset(&oximeter->strength);
     pw_separation_reset(&oximeter->separation);
     pw_pulse_tracker_reset(&oximeter->tracker);
+    pw_gait_reset(&oximeter->gait);
     result->evidence = pw_no_probe_evidence;
 }
 
@@ -370,6 +399,7 @@ static bool take_sample(pw_oximeter *oximeter, float red, float ir)
     }
     pw_light_push(&oximeter->ir, ir);
     pw_strength_push(&oximeter->strength, &oximeter->ir.wave);
+    pw_gait_push(&oximeter->gait, &oximeter->ir.wave);
     return true;
 }
 

@@ -20,6 +20,7 @@
 #include "algorithms/oximetry/saturation.h"
 #include "algorithms/oximetry/separation.h"
 #include "algorithms/oximetry/strength.h"
+#include "algorithms/pulse/gait.h"
 #include "algorithms/pulse/polarity.h"
 #include "algorithms/pulse/tracker.h"
 
@@ -87,6 +88,7 @@ typedef struct {
     double complete_s; /* when every value was last shown, or its absence explained */
 
     pw_polarity polarity; /* may be read */
+    pw_gait gait;
 } pw_oximeter;
 
 /*

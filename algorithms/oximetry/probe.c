@@ -20,16 +20,16 @@ static const float SLOW_RATE_PER_MIN = 30;
 static const float BLOCK_S = PW_STRENGTH_SPAN / PW_PULSE_HZ;
 
 enum {
-    UNLIT_BLOCKS = 4, /* over a second, so that a knock or a flash raises no alarm */
+    UNLIT_BLOCKS = 4,   /* over a second, so that a knock or a flash raises no alarm */
+    MOVING_BLOCKS = 15, /* 6 s: as long as a pulse takes to be found again */
 };
 /* Three beats of the slowest heart: the first pulse cannot be found sooner. */
 static const float FIRST_SEARCH_S = 9;
 /* A finger's own light wanders less than this in the few seconds that a verdict takes. */
 static const float MAX_LIGHT_CHANGE = 0.08f;
-/* A hand that moves hides its pulse and shifts the light for a while. It is given this long, */
+/* A hand that shifts hides its pulse and changes the light for a while. It is given this long, */
 static const float PATIENCE_S = 7.5f;
-/* or this long if blood is seen moving strongly in light that a finger could have let through. */
-static const float LONG_PATIENCE_S = 15;
+/* and no verdict while blood is seen moving strongly in light that a finger could let through. */
 static const float STRONG_PERCENT = 1;
 static const float MAX_FINGER_CHANGE = 1.1f; /* as a logarithm: threefold */
 /* With the heart stopped, what still moves is under this share of the former pulse. */
@@ -94,9 +94,10 @@ bool pw_probe_light_moved(const pw_probe_evidence *evidence)
 
 static bool hand_is_moving(const pw_probe_evidence *evidence)
 {
-    return evidence->comovement.kind == PW_LIGHTS_TWO_CAUSES &&
-           evidence->strength_percent > STRONG_PERCENT &&
-           fabsf(evidence->light_change) < MAX_FINGER_CHANGE;
+    bool blood = evidence->comovement.kind == PW_LIGHTS_TWO_CAUSES || evidence->pulse_glimpsed;
+    /* Before the first pulse the change is NAN, and any light may be the finger's. */
+    return blood && evidence->strength_percent > STRONG_PERCENT &&
+           !(fabsf(evidence->light_change) > MAX_FINGER_CHANGE);
 }
 
 /* Why there has been no pulse for some time, or SEARCHING if nothing tells. */
@@ -104,8 +105,10 @@ static pw_probe_state explain(const pw_probe *probe, const pw_probe_evidence *ev
                               bool high_sensitivity)
 {
     bool fails = pw_probe_signal_fails(evidence, probe->fuse, high_sensitivity);
-    bool overdue =
-        evidence->pulseless_s > (hand_is_moving(evidence) ? LONG_PATIENCE_S : PATIENCE_S);
+    if (probe->moving_blocks > 0 && !fails) {
+        return probe->state;
+    }
+    bool overdue = evidence->pulseless_s > PATIENCE_S;
     if (evidence->flat || (pw_probe_light_moved(evidence) && (fails || overdue))) {
         return PW_PROBE_OFF;
     }
@@ -152,6 +155,14 @@ void pw_probe_push(pw_probe *probe, const pw_probe_evidence *evidence, bool high
         probe->unlit_blocks = 0;
     } else if (probe->unlit_blocks < UNLIT_BLOCKS) {
         probe->unlit_blocks++;
+    }
+
+    /* Just after the last pulse, the second thing that the lights see may be that pulse. */
+    if (!evidence->pulse_found && hand_is_moving(evidence)) {
+        bool sure = evidence->pulse_glimpsed || evidence->pulseless_s > PATIENCE_S;
+        probe->moving_blocks = sure ? MOVING_BLOCKS : 1;
+    } else if (probe->moving_blocks > 0) {
+        probe->moving_blocks--;
     }
 
     /* A slow heart is weak in the source's band, so a pulse overrules even its failure test. */

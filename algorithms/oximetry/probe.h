@@ -39,7 +39,8 @@ typedef struct {
     float flicker;           /* the raw light's roughness, over what it was through the finger */
     bool turning_blue;       /* the red is dimming, and far faster than the infrared */
     pw_comovement comovement;
-    float sway_percent; /* the infrared's range about its drift, however slow */
+    float sway_percent;  /* the infrared's range about its drift, however slow */
+    bool pulse_glimpsed; /* among steps, or as a few beats in a lone light */
 } pw_probe_evidence;
 
 extern const pw_probe_evidence pw_no_probe_evidence;
@@ -48,6 +49,7 @@ typedef struct {
     pw_probe_state state;
     int fuse; /* blocks since one had an acceptable pulse; -1 before the first */
     int unlit_blocks;
+    int moving_blocks; /* for which a hand that was seen moving still counts as moving */
 } pw_probe;
 
 void pw_probe_init(pw_probe *probe);

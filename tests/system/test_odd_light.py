@@ -62,6 +62,35 @@ def test_other_shapes_are_read_from_the_tenth_second(run, shape, pulse, spo2):
     assert vitals["spo2"][9:] == pytest.approx(spo2, abs=1)
 
 
+@pytest.mark.parametrize("pulse", [25, 40, 72, 150, 240])
+def test_one_light_at_rest_is_not_taken_for_steps(run, pulse):
+    breath = 0.15 * sine(14)
+    vitals = run({"ir": lights(notched(pulse) * (1 + breath) + breath)["ir"]})
+    assert vitals["pulse_rate"][10:] == pytest.approx(pulse, abs=2)
+
+
+@pytest.mark.parametrize("pulse", [45, 72, 140])
+def test_light_is_read_at_15_hz(tmp_path, pulse):
+    time_s = np.arange(40 * 15) / 15
+    phase = time_s * pulse / 60 % 1 / 0.2
+    signals = lights(phase ** 2 * np.exp(2 - 2 * phase))
+    path = tmp_path / "slow.csv"
+    np.savetxt(path, np.column_stack(list(signals.values())), fmt="%.0f", delimiter=",",
+               header="red,ir", comments="")
+    vitals = analyze(path, "--rate", 15, "--spo2-curve", "110,-25,0")
+    assert vitals["pulse_rate"][10:] == pytest.approx(pulse, abs=2)
+    assert vitals["spo2"][10:] == pytest.approx(97, abs=1)
+
+
+@pytest.mark.parametrize("moving", [1, LATE], ids=["from the start", "after a rest"])
+@pytest.mark.parametrize("names", [["ir"], ["red", "ir"]])
+def test_a_swinging_arm_gives_no_false_low_and_no_lost_probe(run, alarms, moving, names):
+    swing = np.exp(0.02 * moving * (4 * sine(52) + 2 * sine(104)))
+    signals = {name: lights(notched(138))[name] * swing for name in names}
+    assert not (np.abs(run(signals)["pulse_rate"] - 138) > 15).any()
+    assert set(alarms(signals)) <= {"poor_signal", "pulse_rate_high"}
+
+
 def test_a_round_pulse_is_followed_down_to_the_colour_of_a_loose_probe(run):
     vitals = run(lights(sine(80), 97 - 14 * FADING))
     assert np.isfinite(vitals["spo2"][9:]).all()
