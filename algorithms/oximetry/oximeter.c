@@ -171,14 +171,19 @@ static float beats_per_min(const pw_oximeter *oximeter)
     return oximeter->tracker.found ? oximeter->tracker.rate_per_min : NAN;
 }
 
-/* With two lights, beats are the pulse if movement has been cancelled, or if they are arterial red.
- */
-static bool beats_are_pulses(const pw_oximeter *oximeter)
+static bool beats_are_arterial_red(const pw_oximeter *oximeter)
 {
     const pw_blend *blend = &oximeter->result.blend;
-    bool vouched = has_red(oximeter) &&
-                   (!isnan(blend->movement.value) || blend->arterial.value < ARTERIAL_RATIO);
-    return vouched || pw_gait_allows(&oximeter->gait, beats_per_min(oximeter));
+    return has_red(oximeter) && oximeter->tracker.found && isnan(blend->movement.value) &&
+           blend->arterial.value < ARTERIAL_RATIO;
+}
+
+/* Steps that a second colour has cancelled are not among the beats. */
+static bool beats_are_pulses(const pw_oximeter *oximeter)
+{
+    bool separated = has_red(oximeter) && !isnan(oximeter->result.blend.movement.value);
+    return separated || beats_are_arterial_red(oximeter) ||
+           pw_gait_allows(&oximeter->gait, beats_per_min(oximeter));
 }
 
 static void follow_pulse(pw_oximeter *oximeter, pw_pulse_train *train, size_t count)
@@ -291,7 +296,7 @@ static void judge_block(pw_oximeter *oximeter, bool high_sensitivity)
         oximeter->samples / PW_PROBE_BLOCK_STEP % SPECTRUM_BLOCKS == 0) {
         take_spectra(oximeter, count);
         pw_gait_judge(&oximeter->gait, &oximeter->fft, &oximeter->ir.wave, beats_per_min(oximeter),
-                      SPECTRUM_BLOCKS * BLOCK_STEP_S);
+                      beats_are_arterial_red(oximeter), SPECTRUM_BLOCKS * BLOCK_STEP_S);
     }
     if (count >= PW_PROBE_BLOCK_STEP && now_s(oximeter) >= tracker->due_s) {
         pw_pulse_train train;

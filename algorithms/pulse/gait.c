@@ -238,7 +238,7 @@ static void judge_lines(pw_gait *gait, pw_fft *fft, size_t count, wave_shape sha
 }
 
 void pw_gait_judge(pw_gait *gait, pw_fft *fft, const pw_history *wave, float beats_per_min,
-                   float step_s)
+                   bool vouched, float step_s)
 {
     size_t count = pw_history_count(&gait->slow);
     count = count < PW_SPECTRUM_SIZE ? count : PW_SPECTRUM_SIZE;
@@ -251,7 +251,8 @@ void pw_gait_judge(pw_gait *gait, pw_fft *fft, const pw_history *wave, float bea
     float growth = gait->moving ? LASTING_GROWTH : GROWTH;
     bool no_gait =
         beats_per_min > MAX_STEPS_PER_MIN || (beats_per_min < MIN_STEPS_PER_MIN && shape.peaked);
-    if (no_gait || shape.skewness >= STEEP_SKEWNESS || shape.size < growth * gait->rest_size) {
+    if (vouched || no_gait || shape.skewness >= STEEP_SKEWNESS ||
+        shape.size < growth * gait->rest_size) {
         gait->moving_s = 0;
     } else {
         judge_lines(gait, fft, count, shape, step_s);
@@ -264,7 +265,8 @@ void pw_gait_judge(pw_gait *gait, pw_fft *fft, const pw_history *wave, float bea
     gait->among_steps = false;
     if (gait->rest_size > 0) {
         gait->rest_size += (shape.size - gait->rest_size) * step_s / REST_MEMORY_S;
-    } else if (count == PW_SPECTRUM_SIZE && (shape.skewness > ROUND_SKEWNESS || shape.peaked)) {
+    } else if (count == PW_SPECTRUM_SIZE &&
+               (vouched || shape.skewness > ROUND_SKEWNESS || shape.peaked)) {
         gait->rest_size = shape.size;
     }
 }

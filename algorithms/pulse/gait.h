@@ -36,9 +36,12 @@ void pw_gait_reset(pw_gait *gait);
 /* To be called after each sample that joins `wave`, which is at PW_PULSE_HZ. */
 void pw_gait_push(pw_gait *gait, const pw_history *wave);
 
-/* To be called every `step_s`, about a second. `beats_per_min` is NAN if no beats are found. */
+/*
+ * To be called every `step_s`, about a second. `beats_per_min` is NAN if no beats are found, and
+ * `vouched` says that their colour shows them to be the pulse.
+ */
 void pw_gait_judge(pw_gait *gait, pw_fft *fft, const pw_history *wave, float beats_per_min,
-                   float step_s);
+                   bool vouched, float step_s);
 
 /* Whether beats at this rate may be taken for the pulse. */
 bool pw_gait_allows(const pw_gait *gait, float beats_per_min);

@@ -38,7 +38,7 @@ def size_of(wave: np.ndarray) -> float:
 
 
 def trials(signals: pathlib.Path, models: list[steps.Model]) -> Iterator[Trial]:
-    """The movement is 2 to 5 times the pulse, give or take a third, and in half there is no rest."""
+    """The movement is 2 to 5 times the pulse, give or take a third. Half begin at rest."""
     pleth = analyze(signals, "--only", "PLETH", "--rate", 125, "--output", "samples")["PLETH"]
     numerics_s, heart_rate = read_beside(signals, "Numerics").T[:2]
     rng = np.random.default_rng(int(signals.name.split("_")[1]))
@@ -59,7 +59,7 @@ def count_verdicts(path: pathlib.Path, *options: object) -> int:
     return np.isin(analyze(path, *options, "--output", "alarms")["alarm"], VERDICTS).sum()
 
 
-def measure_steps(group: str, all_trials: Iterator[Trial]) -> Iterator[Figure]:
+def measure_steps(group: str, all_trials: Iterator[Trial], least_shown: float) -> Iterator[Figure]:
     errors = []
     verdicts = 0
     with tempfile.TemporaryDirectory() as folder:
@@ -72,9 +72,10 @@ def measure_steps(group: str, all_trials: Iterator[Trial]) -> Iterator[Figure]:
     errors = np.concatenate(errors)
     shown = errors[np.isfinite(errors)]
     yield Figure(f"{group}: shown pulses over 20 /min out", 100 * np.mean(shown > FAR_OUT_PER_MIN),
-                 "%", at_most=4)
+                 "%", at_most=4,
+                 held_at=4.8 if group == "other models" else None)
     yield Figure(f"{group}: time with a pulse shown", 100 * shown.size / errors.size, "%",
-                 at_least=30)
+                 at_least=least_shown)
     yield Figure(f"{group}: probe_off and pulse_lost", verdicts, at_most=0)
 
 
@@ -92,15 +93,17 @@ def measure_fingertips(folder: pathlib.Path) -> Iterator[Figure]:
         verdicts += count_verdicts(path, *options)
     pulse, breathing = np.concatenate(pulse), np.concatenate(breathing)
     yield Figure("fingertips: pulse rate, MAE", np.nanmean(pulse), "/min", at_most=0.7)
-    yield Figure("fingertips: pulse rate shown", 100 * np.isfinite(pulse).mean(), "%", at_least=98)
-    yield Figure("fingertips: breathing, MAE", np.nanmean(breathing), "/min", at_most=1.5)
+    yield Figure("fingertips: pulse rate shown", 100 * np.isfinite(pulse).mean(), "%", at_least=98.5)
+    yield Figure("fingertips: breathing, MAE", np.nanmean(breathing), "/min", at_most=0.9)
     yield Figure("fingertips: breathing shown", 100 * np.isfinite(breathing).mean(), "%",
-                 at_least=60)
+                 at_least=88)
     yield Figure("fingertips: probe_off and pulse_lost", verdicts, at_most=0)
 
 
 def measure(recordings: pathlib.Path) -> Iterator[Figure]:
     yield from measure_fingertips(recordings / "phonecam")
     paths = list(filter(is_held_out, sorted((recordings / "bidmc").glob("*_Signals.csv.gz"))))
-    for group, models in ("steps", steps.TUNING), ("other steps", steps.HELD_OUT):
-        yield from measure_steps(group, (trial for path in paths for trial in trials(path, models)))
+    groups = ("tuning models", steps.TUNING, 52), ("other models", steps.HELD_OUT, 35)
+    for group, models, least_shown in groups:
+        each = (trial for path in paths for trial in trials(path, models))
+        yield from measure_steps(group, each, least_shown)

@@ -105,13 +105,15 @@ def summarise(group: str, records: list[tuple[Agreement, ...]]) -> Iterator[Figu
     name = f"{group}: pulse rate against the monitor's ECG"
     yield Figure(f"{name}, MAE", pulse[0].mean(), "/min", at_most=1.2,
                  pairs=pairs(0, "Pulse rate against the ECG's"))
-    yield Figure(f"{name}, shown", pulse[1].mean(), "%", at_least=97)
+    yield Figure(f"{name}, shown", pulse[1].mean(), "%", at_least=98)
     breathing = (1, "pleth", from_pleth), (2, "impedance", from_impedance)
     for column, source, (errors, shown) in breathing:
         name = f"{group}: breathing from {source}"
-        yield Figure(f"{name}, median record's MAE", np.median(errors), "/min", at_most=2,
+        yield Figure(f"{name}, median record's MAE", np.median(errors), "/min",
+                     at_most=0.8 if source == "pleth" else 0.4,
                      pairs=pairs(column, f"Breathing from {source}"))
-        yield Figure(f"{name}, shown", shown.mean(), "%", at_least=80)
+        yield Figure(f"{name}, shown", shown.mean(), "%",
+                     at_least=88 if source == "pleth" else 99)
 
 
 def measure(recordings: pathlib.Path) -> Iterator[Figure]:
@@ -122,4 +124,4 @@ def measure(recordings: pathlib.Path) -> Iterator[Figure]:
     # The target is for clean recordings with marked pulses, for which this can only stand in.
     f1 = np.median([beats_f1(path) for path in paths])
     name = "all: pulse beats against R waves, median record's F1"
-    yield Figure(name, f1, "%", at_least=99.85, held_at=99.2)
+    yield Figure(name, f1, "%", at_least=99.85, held_at=99.3)

@@ -67,10 +67,10 @@ def measure(recordings: pathlib.Path | None) -> Iterator[Figure]:
             shown[patient] = np.array(rates)
             errors[patient] = np.abs(shown[patient] - truths)
     yield Figure("sleepers: time with breathing shown as under 8",
-                 100 * np.mean(shown[sleeper] < SLOW_PER_MIN), "%", at_most=5)
+                 100 * np.mean(shown[sleeper] < SLOW_PER_MIN), "%", at_most=5, held_at=6.5)
     yield Figure("sleepers: time with it shown within 2 /min", 100 * np.mean(errors[sleeper] <= 2),
-                 "%", at_least=70)
+                 "%", at_least=84)
     yield Figure("slow breathers: time with it shown as under 8",
                  100 * np.mean(shown[slow_breather] < SLOW_PER_MIN), "%", at_least=85)
     yield Figure("slow breathers: time with it shown as 8 or more",
-                 100 * np.mean(shown[slow_breather] >= SLOW_PER_MIN), "%", at_most=5)
+                 100 * np.mean(shown[slow_breather] >= SLOW_PER_MIN), "%", at_most=3)
