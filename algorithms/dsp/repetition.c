@@ -159,6 +159,9 @@ static void search(pw_repetition *repetition)
     size_t min_matches = (size_t)fmin(MIN_MATCH_S * repetition->rate_hz, MAX_PERIOD);
     /* A flat stretch matches at any period, so the latest step is compared first. */
     size_t step_age = repetition->count - repetition->changed_at;
+    if (step_age > MAX_PERIOD) {
+        return;
+    }
     float after = back(repetition, step_age);
     float before = back(repetition, step_age + 1);
     for (size_t period = step_age + MIN_PERIOD; period <= longest && 2 * period <= kept; period++) {

@@ -108,7 +108,7 @@ float pw_peak_offset(float before, float peak, float after)
 
 float pw_skewness(const float *values, size_t count)
 {
-    float level[PW_MAX_DETREND];
+    float level[PW_MAX_DETREND] = {0};
     pw_detrend(values, count, PW_TREND_LINE, level);
     double squares = 0;
     double cubes = 0;
@@ -123,8 +123,9 @@ float pw_skewness(const float *values, size_t count)
 float pw_slope_skewness(const float *values, size_t count)
 {
     float slopes[PW_MAX_DETREND] = {0};
-    for (size_t i = 1; i < count; i++) {
-        slopes[i - 1] = values[i] - values[i - 1];
+    size_t steps = 0;
+    for (; steps + 1 < count; steps++) {
+        slopes[steps] = values[steps + 1] - values[steps];
     }
-    return pw_skewness(slopes, count - 1);
+    return pw_skewness(slopes, steps);
 }

@@ -93,7 +93,8 @@ def measure_fingertips(folder: pathlib.Path) -> Iterator[Figure]:
         verdicts += count_verdicts(path, *options)
     pulse, breathing = np.concatenate(pulse), np.concatenate(breathing)
     yield Figure("fingertips: pulse rate, MAE", np.nanmean(pulse), "/min", at_most=0.7)
-    yield Figure("fingertips: pulse rate shown", 100 * np.isfinite(pulse).mean(), "%", at_least=98.5)
+    yield Figure("fingertips: pulse rate shown", 100 * np.isfinite(pulse).mean(), "%",
+                 at_least=98.5)
     yield Figure("fingertips: breathing, MAE", np.nanmean(breathing), "/min", at_most=0.9)
     yield Figure("fingertips: breathing shown", 100 * np.isfinite(breathing).mean(), "%",
                  at_least=88)
