@@ -126,7 +126,7 @@ pw_alarm_kind pw_device_limit_alarm(pw_metric metric, pw_side side)
     return pw_alarm_exists(kind) ? kind : PW_NO_ALARM_KIND;
 }
 
-void pw_decoder_alarm(pw_decoder *decoder, const pw_device_alarm *alarm)
+static void give(pw_decoder *decoder, const pw_device_alarm *alarm)
 {
     if (decoder->sink.alarm != NULL) {
         decoder->sink.alarm(decoder->sink.context, &decoder->message, alarm);
@@ -144,25 +144,34 @@ void pw_alarm_list_add(pw_decoder *decoder, int list, const pw_device_alarm *ala
     size_t count = 0;
     listed_alarm *all = listed_alarms(decoder, &count);
     listed_alarm entry = {.alarm = *alarm, .list = list, .added = true};
-    for (size_t i = 0; i < count; i++) {
-        const pw_device_alarm *known = &all[i].alarm;
-        if (strcmp(known->code, alarm->code) == 0) {
-            if (known->priority != alarm->priority || known->state != alarm->state ||
-                strcmp(known->text, alarm->text) != 0) {
-                pw_decoder_alarm(decoder, alarm);
-            }
-            all[i] = entry;
-            return;
+    size_t i = 0;
+    while (i < count && strcmp(all[i].alarm.code, alarm->code) != 0) {
+        i++;
+    }
+    if (alarm->state == PW_DEVICE_ALARM_ENDED) {
+        if (i < count) {
+            all[i] = all[count - 1];
+            decoder->bed->alarms.size -= sizeof entry;
         }
-    }
-    if (count == MOST_LISTED) {
+    } else if (i < count) {
+        all[i] = entry;
+    } else if (count < MOST_LISTED) {
+        pw_buffer_append(&decoder->bed->alarms, &entry, sizeof entry);
+    } else {
         pw_decoder_fault(decoder, PW_DEVICE_FAULT_MALFORMED,
-                         "the device lists over %d alarms, so \"%s\" is left out", MOST_LISTED,
-                         alarm->text);
-        return;
+                         "the device has over %d alarms, so the end of \"%s\" may be missed",
+                         MOST_LISTED, alarm->text);
     }
-    pw_buffer_append(&decoder->bed->alarms, &entry, sizeof entry);
-    pw_decoder_alarm(decoder, alarm);
+    give(decoder, alarm);
+}
+
+void pw_alarm_lists_repeat(pw_decoder *decoder)
+{
+    size_t count = 0;
+    const listed_alarm *all = listed_alarms(decoder, &count);
+    for (size_t i = 0; i < count; i++) {
+        give(decoder, &all[i].alarm);
+    }
 }
 
 void pw_alarm_list_close(pw_decoder *decoder, int list)
@@ -173,7 +182,7 @@ void pw_alarm_list_close(pw_decoder *decoder, int list)
     for (size_t i = 0; i < count; i++) {
         if (all[i].list == list && !all[i].added) {
             all[i].alarm.state = PW_DEVICE_ALARM_ENDED;
-            pw_decoder_alarm(decoder, &all[i].alarm);
+            give(decoder, &all[i].alarm);
         } else {
             all[i].added &= all[i].list != list;
             all[kept++] = all[i];

@@ -1,6 +1,6 @@
 /*
  * Most devices send the whole list of their present alarms, and never say that one has ended.
- * A driver gives each alarm of the list and then closes it, and the differences go to the sink.
+ * A driver gives each alarm of the list and then closes it, which ends the others.
  * A device may keep several lists, which its driver numbers.
  */
 #ifndef PW_PROTO_DEVICES_ALARM_LIST_H
@@ -17,12 +17,13 @@ pw_device_alarm pw_device_alarm_make(const char *code, const char *text, pw_prio
 /* Our alarm on this side of the metric, or of its headline; PW_NO_ALARM_KIND if we have none. */
 pw_alarm_kind pw_device_limit_alarm(pw_metric metric, pw_side side);
 
-/* For a device that tells of each start and end itself. */
-void pw_decoder_alarm(pw_decoder *decoder, const pw_device_alarm *alarm);
-
+/* A device that tells of each end itself adds the alarm again as ended, and never closes. */
 void pw_alarm_list_add(pw_decoder *decoder, int list, const pw_device_alarm *alarm);
 
 /* Ends each alarm of the list that was not added since it was last closed. */
 void pw_alarm_list_close(pw_decoder *decoder, int list);
+
+/* Gives every standing alarm again, for a device that does not repeat them itself. */
+void pw_alarm_lists_repeat(pw_decoder *decoder);
 
 #endif

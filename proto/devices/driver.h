@@ -78,7 +78,7 @@ typedef enum {
     PW_DEVICE_ALARM_ENDED,
 } pw_device_alarm_state;
 
-/* Given when it starts, changes and ends, and perhaps again between. The code identifies it. */
+/* Given when it starts and ends, and every few seconds between. The code identifies it. */
 typedef struct {
     char code[PW_DEVICE_CODE_SIZE];
     char text[PW_DEVICE_TEXT_SIZE];

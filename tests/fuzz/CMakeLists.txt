@@ -1,10 +1,16 @@
 # pw_add_fuzzer(NAME library...)
 #
-# Builds fuzz_NAME.c. With PULSEWARD_SANITIZE=fuzzer-no-link,... it is a libFuzzer program; in any
+# Builds fuzz_NAME.c, or fuzz_device.c for a NAME of device_DRIVER.
+# With PULSEWARD_SANITIZE=fuzzer-no-link,... it is a libFuzzer program; in any
 # other build it is a unit test that replays seeds/NAME, so that it cannot rot.
 function(pw_add_fuzzer name)
     set(program fuzz_${name})
-    add_executable(${program} ${program}.c fuzz.c)
+    if(name MATCHES "^device_(.+)")
+        add_executable(${program} fuzz_device.c fuzz.c)
+        target_compile_definitions(${program} PRIVATE PW_FUZZED_DRIVER="${CMAKE_MATCH_1}")
+    else()
+        add_executable(${program} ${program}.c fuzz.c)
+    endif()
     target_link_libraries(${program} PRIVATE pw_support ${ARGN})
     set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzz)
     if(PULSEWARD_SANITIZE MATCHES fuzzer)
@@ -26,3 +32,6 @@ pw_add_fuzzer(spool pw_spool)
 pw_add_fuzzer(csv pw_recording)
 pw_add_fuzzer(edf pw_recording)
 pw_add_fuzzer(wfdb pw_recording)
+foreach(driver hl7 mindray-pds ge-s5 philips masimo nellcor nonin contec-hid contec-v7 bci)
+    pw_add_fuzzer(device_${driver} pw_devices)
+endforeach()

@@ -145,11 +145,11 @@ void pw_hl7_read_alarm_report(const pw_hl7_cursor *cursor)
                                                  read_priority(cursor, &facets), kind);
     alarm.technical |= has_flag(cursor, &facets, facets.type, "ST");
     alarm.state = read_state(cursor, &facets);
-    pw_decoder_alarm(cursor->decoder, &alarm);
+    pw_alarm_list_add(cursor->decoder, PW_HL7_REPORTED_ALARMS, &alarm);
     /* No end will be reported for an event that has no duration. */
     if (says(cursor, facets.phase, "tpoint") && alarm.state != PW_DEVICE_ALARM_ENDED) {
         alarm.state = PW_DEVICE_ALARM_ENDED;
-        pw_decoder_alarm(cursor->decoder, &alarm);
+        pw_alarm_list_add(cursor->decoder, PW_HL7_REPORTED_ALARMS, &alarm);
     }
 }
 

@@ -6,7 +6,6 @@
 #include "proto/devices/hl7/rows.h"
 
 enum {
-    PHILIPS_ALERTS,         /* the one list of alarms */
     UNDATED_STEP_MS = 1000, /* between a capture's messages, if they have no times */
 };
 
@@ -146,7 +145,7 @@ static void read_results(pw_hl7_cursor *cursor, pw_hl7_span visit)
             continue;
         } else if (component_is(cursor, row, PW_OBX_IDENTIFIER, 3, "MDIL-ALERT")) {
             pw_device_alarm alarm = pw_hl7_read_philips_alert(cursor, row);
-            pw_alarm_list_add(cursor->decoder, PHILIPS_ALERTS, &alarm);
+            pw_alarm_list_add(cursor->decoder, PW_HL7_PHILIPS_ALERTS, &alarm);
             is_philips = true;
         } else if (component_is(cursor, row, PW_OBX_TYPE, 1, "NA")) {
             pw_hl7_read_wave(cursor, row);
@@ -159,7 +158,7 @@ static void read_results(pw_hl7_cursor *cursor, pw_hl7_span visit)
     }
     link->alerts_come_apart |= is_alert_message;
     if (link->alerts_come_apart ? is_alert_message : is_philips) {
-        pw_alarm_list_close(cursor->decoder, PHILIPS_ALERTS);
+        pw_alarm_list_close(cursor->decoder, PW_HL7_PHILIPS_ALERTS);
     }
 }
 
@@ -188,6 +187,7 @@ static void read_visit(pw_decoder *decoder, const pw_hl7_message *message, pw_hl
         read_alarm_reports(&cursor, visit);
     } else if (strcmp(pw_hl7_get(message, "MSH", 9, 1).text, "ORU") == 0) {
         read_results(&cursor, visit);
+        pw_alarm_lists_repeat(decoder);
     }
 }
 

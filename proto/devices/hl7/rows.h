@@ -4,6 +4,12 @@
 
 #include "proto/devices/hl7/fields.h"
 
+/* Lists of alarms. */
+enum {
+    PW_HL7_REPORTED_ALARMS,
+    PW_HL7_PHILIPS_ALERTS,
+};
+
 /* An NM row of an ORU^R01, in IHE PCD-01 or in Philips's or Nihon Kohden's dialect. */
 void pw_hl7_read_numeric(const pw_hl7_cursor *cursor, pw_hl7_span row);
 
