@@ -5,36 +5,36 @@ enum {
     ESCAPE_MASK = 0x20,
 };
 
-pw_bytes pw_bytes_take(pw_bytes *bytes, size_t size)
+pw_byte_span pw_bytes_take(pw_byte_span *bytes, size_t size)
 {
     if (bytes->overrun || size > bytes->size) {
-        *bytes = (pw_bytes){.at = bytes->at, .overrun = true};
+        *bytes = (pw_byte_span){.at = bytes->at, .overrun = true};
         return *bytes;
     }
-    pw_bytes taken = {.at = bytes->at, .size = size};
+    pw_byte_span taken = {.at = bytes->at, .size = size};
     bytes->at += size;
     bytes->size -= size;
     return taken;
 }
 
-uint16_t pw_bytes_be16(pw_bytes *bytes)
+uint16_t pw_bytes_be16(pw_byte_span *bytes)
 {
-    pw_bytes pair = pw_bytes_take(bytes, 2);
+    pw_byte_span pair = pw_bytes_take(bytes, 2);
     return pair.overrun ? 0 : (uint16_t)(pair.at[0] << 8 | pair.at[1]);
 }
 
-uint32_t pw_bytes_be32(pw_bytes *bytes)
+uint32_t pw_bytes_be32(pw_byte_span *bytes)
 {
     uint32_t high = pw_bytes_be16(bytes);
     return high << 16 | pw_bytes_be16(bytes);
 }
 
-uint16_t pw_bytes_le16_at(pw_bytes bytes, size_t offset)
+uint16_t pw_bytes_le16_at(pw_byte_span bytes, size_t offset)
 {
     return offset + 2 > bytes.size ? 0 : (uint16_t)(bytes.at[offset] | bytes.at[offset + 1] << 8);
 }
 
-uint32_t pw_bytes_le32_at(pw_bytes bytes, size_t offset)
+uint32_t pw_bytes_le32_at(pw_byte_span bytes, size_t offset)
 {
     return pw_bytes_le16_at(bytes, offset) | (uint32_t)pw_bytes_le16_at(bytes, offset + 2) << 16;
 }
@@ -48,10 +48,11 @@ uint8_t pw_bytes_sum(const uint8_t *bytes, size_t size)
     return sum;
 }
 
-bool pw_stuffed_read(pw_stuffed_reader *reader, pw_frame_flags flags, uint8_t byte, pw_bytes *frame)
+bool pw_stuffed_read(pw_stuffed_reader *reader, pw_frame_flags flags, uint8_t byte,
+                     pw_byte_span *frame)
 {
     if (byte == flags.start || byte == flags.end) {
-        *frame = (pw_bytes){.at = reader->bytes, .size = reader->size};
+        *frame = (pw_byte_span){.at = reader->bytes, .size = reader->size};
         bool ends = byte == flags.end && reader->inside && reader->size > 0;
         reader->inside = byte == flags.start;
         reader->escaped = false;

@@ -11,18 +11,18 @@ typedef struct {
     const uint8_t *at;
     size_t size;
     bool overrun;
-} pw_bytes;
+} pw_byte_span;
 
 /* The next `size` bytes, to be read apart. If there are fewer, both are empty and marked. */
-pw_bytes pw_bytes_take(pw_bytes *bytes, size_t size);
+pw_byte_span pw_bytes_take(pw_byte_span *bytes, size_t size);
 
 /* Takes a big-endian number. */
-uint16_t pw_bytes_be16(pw_bytes *bytes);
-uint32_t pw_bytes_be32(pw_bytes *bytes);
+uint16_t pw_bytes_be16(pw_byte_span *bytes);
+uint32_t pw_bytes_be32(pw_byte_span *bytes);
 
 /* The little-endian number at an offset; 0 if it lies beyond the end. */
-uint16_t pw_bytes_le16_at(pw_bytes bytes, size_t offset);
-uint32_t pw_bytes_le32_at(pw_bytes bytes, size_t offset);
+uint16_t pw_bytes_le16_at(pw_byte_span bytes, size_t offset);
+uint32_t pw_bytes_le32_at(pw_byte_span bytes, size_t offset);
 
 /* The sum of the bytes, modulo 256. */
 uint8_t pw_bytes_sum(const uint8_t *bytes, size_t size);
@@ -48,7 +48,7 @@ typedef struct {
 
 /* True if the byte ends a frame that is not empty. The frame lasts until the next call. */
 bool pw_stuffed_read(pw_stuffed_reader *reader, pw_frame_flags flags, uint8_t byte,
-                     pw_bytes *frame);
+                     pw_byte_span *frame);
 
 /* Returns the size of the frame, for which there must be room: 2 · size + 2 bytes. */
 size_t pw_stuffed_write(pw_frame_flags flags, const uint8_t *bytes, size_t size, uint8_t *frame);

@@ -164,16 +164,16 @@ void pw_decoder_send(pw_decoder *decoder, const void *bytes, size_t size)
     }
 }
 
-bool pw_renewal_take(pw_renewal *renewal, const pw_decoder *decoder, int32_t interval_ms)
+bool pw_repeat_take(pw_repeat *repeat, const pw_decoder *decoder, int32_t interval_ms)
 {
-    if (renewal->waiting && decoder->now_ms - renewal->since_ms < interval_ms) {
+    if (repeat->waiting && decoder->now_ms - repeat->since_ms < interval_ms) {
         return false;
     }
-    pw_renewal_postpone(renewal, decoder);
+    pw_repeat_postpone(repeat, decoder);
     return true;
 }
 
-void pw_renewal_postpone(pw_renewal *renewal, const pw_decoder *decoder)
+void pw_repeat_postpone(pw_repeat *repeat, const pw_decoder *decoder)
 {
-    *renewal = (pw_renewal){.waiting = true, .since_ms = decoder->now_ms};
+    *repeat = (pw_repeat){.waiting = true, .since_ms = decoder->now_ms};
 }

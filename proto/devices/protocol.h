@@ -56,12 +56,12 @@ void pw_decoder_send(pw_decoder *decoder, const void *bytes, size_t size);
 typedef struct {
     bool waiting;
     int64_t since_ms;
-} pw_renewal;
+} pw_repeat;
 
 /* True if it is due, in which case its wait starts again. */
-bool pw_renewal_take(pw_renewal *renewal, const pw_decoder *decoder, int32_t interval_ms);
+bool pw_repeat_take(pw_repeat *repeat, const pw_decoder *decoder, int32_t interval_ms);
 
 /* Starts its wait again, as when what it asks for has come. */
-void pw_renewal_postpone(pw_renewal *renewal, const pw_decoder *decoder);
+void pw_repeat_postpone(pw_repeat *repeat, const pw_decoder *decoder);
 
 #endif

@@ -34,8 +34,8 @@ typedef struct {
     uint8_t packet[NUMBERS_SIZE];
     size_t size;
     pw_oximeter_stream stream;
-    pw_renewal start;
-    pw_renewal still_here;
+    pw_repeat start;
+    pw_repeat still_here;
     bool finger_out;
     int64_t next_numbers_ms;
 } contec_hid_link;
@@ -85,7 +85,7 @@ static void read_packet(pw_decoder *decoder, contec_hid_link *link)
         pw_oximeter_skip(decoder, &link->stream, is_wave && link->stream.index > 0);
         return;
     }
-    pw_renewal_postpone(&link->start, decoder);
+    pw_repeat_postpone(&link->start, decoder);
     if (is_wave) {
         read_wave(decoder, link);
     } else {
@@ -122,11 +122,11 @@ static void tick(pw_decoder *decoder)
 {
     static const uint8_t STILL_HERE_REPORT[REPORT_SIZE] = {STILL_HERE, STILL_HERE & 0x7F};
     contec_hid_link *link = decoder->state;
-    if (pw_renewal_take(&link->start, decoder, START_AGAIN_MS)) {
+    if (pw_repeat_take(&link->start, decoder, START_AGAIN_MS)) {
         request(decoder, WAVE);
         request(decoder, NUMBERS);
-        pw_renewal_postpone(&link->still_here, decoder);
-    } else if (pw_renewal_take(&link->still_here, decoder, STILL_HERE_MS)) {
+        pw_repeat_postpone(&link->still_here, decoder);
+    } else if (pw_repeat_take(&link->still_here, decoder, STILL_HERE_MS)) {
         pw_decoder_send(decoder, STILL_HERE_REPORT, sizeof STILL_HERE_REPORT);
     }
 }

@@ -37,8 +37,8 @@ enum {
 typedef struct {
     pw_packet_finder finder;
     pw_oximeter_stream stream;
-    pw_renewal start;
-    pw_renewal still_here;
+    pw_repeat start;
+    pw_repeat still_here;
     bool has_before;
     uint8_t before[DATA_SIZE];
 } contec_v7_link;
@@ -75,7 +75,7 @@ static void read_packet(pw_decoder *decoder, const uint8_t *packet, size_t lost)
         data[i] = (uint8_t)((packet[2 + i] & 0x7F) | (packet[1] >> i & 1) << 7);
     }
     link->stream.rate_hz = RATE_HZ;
-    pw_renewal_postpone(&link->start, decoder);
+    pw_repeat_postpone(&link->start, decoder);
     pw_oximeter_skip(decoder, &link->stream, lost);
     /* With no checksum, numbers are believed when two packets in a row agree on them. */
     if (link->has_before && memcmp(link->before + PULSE, data + PULSE, DATA_SIZE - PULSE) == 0) {
@@ -104,10 +104,10 @@ static void command(pw_decoder *decoder, uint8_t code)
 static void tick(pw_decoder *decoder)
 {
     contec_v7_link *link = decoder->state;
-    if (pw_renewal_take(&link->start, decoder, START_AGAIN_MS)) {
+    if (pw_repeat_take(&link->start, decoder, START_AGAIN_MS)) {
         command(decoder, START);
-        pw_renewal_postpone(&link->still_here, decoder);
-    } else if (pw_renewal_take(&link->still_here, decoder, STILL_HERE_MS)) {
+        pw_repeat_postpone(&link->still_here, decoder);
+    } else if (pw_repeat_take(&link->still_here, decoder, STILL_HERE_MS)) {
         command(decoder, STILL_HERE);
     }
 }

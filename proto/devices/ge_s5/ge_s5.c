@@ -42,9 +42,9 @@ static const pw_frame_flags FLAGS = {0x7E, 0x7E};
 typedef struct {
     pw_stuffed_reader reader;
     pw_s5_monitor monitor;
-    pw_renewal numerics;
-    pw_renewal waves;
-    pw_renewal alarms;
+    pw_repeat numerics;
+    pw_repeat waves;
+    pw_repeat alarms;
     bool heard_numerics;
     bool heard_waves;
     uint8_t pressure_wave; /* that was asked for, or END_OF_LIST */
@@ -95,18 +95,18 @@ static uint8_t choose_pressure_wave(const pw_s5_monitor *monitor)
 static void tick(pw_decoder *decoder)
 {
     s5_link *link = decoder->state;
-    if (pw_renewal_take(&link->numerics, decoder,
-                        link->heard_numerics ? NUMERICS_AGAIN_MS : FIRST_REQUEST_AGAIN_MS)) {
+    if (pw_repeat_take(&link->numerics, decoder,
+                       link->heard_numerics ? NUMERICS_AGAIN_MS : FIRST_REQUEST_AGAIN_MS)) {
         link->heard_numerics = false;
-        link->alarms = (pw_renewal){0};
+        link->alarms = (pw_repeat){0};
         request_numerics(decoder, NUMERICS_INTERVAL_S);
     }
     if (!link->heard_numerics) {
         return;
     }
     uint8_t pressure = choose_pressure_wave(&link->monitor);
-    if (pw_renewal_take(&link->waves, decoder,
-                        pressure == link->pressure_wave ? WAVES_AGAIN_MS : 0)) {
+    if (pw_repeat_take(&link->waves, decoder,
+                       pressure == link->pressure_wave ? WAVES_AGAIN_MS : 0)) {
         const uint8_t body[WAVE_REQUEST_SIZE] = {WAVES_START,
                                                  0,
                                                  0,
@@ -120,7 +120,7 @@ static void tick(pw_decoder *decoder)
         request(decoder, MAIN_WAVES, body, sizeof body);
         link->pressure_wave = pressure;
     }
-    if (pw_renewal_take(&link->alarms, decoder, ALARMS_AGAIN_MS)) {
+    if (pw_repeat_take(&link->alarms, decoder, ALARMS_AGAIN_MS)) {
         request_alarms(decoder, ALARMS_ONCE);
         request_alarms(decoder, ALARMS_ON_CHANGE);
     }
@@ -134,7 +134,7 @@ static void stop(pw_decoder *decoder)
     request_alarms(decoder, ALARMS_STOP);
 }
 
-static void read_alarms(pw_decoder *decoder, pw_bytes subrecord)
+static void read_alarms(pw_decoder *decoder, pw_byte_span subrecord)
 {
     enum {
         SILENCE_AT = 8,
@@ -154,7 +154,7 @@ static void read_alarms(pw_decoder *decoder, pw_bytes subrecord)
     bool silenced = pw_bytes_le16_at(subrecord, SILENCE_AT) >= ALL_SILENCED;
     pw_bytes_take(&subrecord, ENTRIES_AT);
     for (int i = 0; i < ENTRIES; i++) {
-        pw_bytes entry = pw_bytes_take(&subrecord, ENTRY_SIZE);
+        pw_byte_span entry = pw_bytes_take(&subrecord, ENTRY_SIZE);
         uint16_t colour = pw_bytes_le16_at(entry, COLOUR_AT);
         char text[PW_DEVICE_TEXT_SIZE] = "";
         for (size_t at = 0; at < TEXT_SIZE && entry.at[at] != 0; at++) {
@@ -184,7 +184,7 @@ static bool notice_lost_waves(s5_link *link, uint8_t number)
     return lost;
 }
 
-static void read_record(pw_decoder *decoder, pw_bytes record)
+static void read_record(pw_decoder *decoder, pw_byte_span record)
 {
     s5_link *link = decoder->state;
     uint16_t main_type = pw_bytes_le16_at(record, MAIN_TYPE_AT);
@@ -203,16 +203,16 @@ static void read_record(pw_decoder *decoder, pw_bytes record)
         if (type == END_OF_LIST) {
             break;
         }
-        pw_bytes subrecord = record;
+        pw_byte_span subrecord = record;
         pw_bytes_take(&subrecord, HEADER_SIZE + (size_t)pw_bytes_le16_at(record, descriptor_at));
         if (main_type == MAIN_NUMERICS && type == DISPLAYED_VALUES) {
             link->heard_numerics = true;
-            pw_renewal_postpone(&link->numerics, decoder);
+            pw_repeat_postpone(&link->numerics, decoder);
             pw_s5_read_numerics(decoder, &link->monitor, subrecord);
         } else if (main_type == MAIN_NUMERICS && type == AUXILIARY_VALUES) {
             pw_s5_read_cuff_time(decoder, &link->monitor, subrecord);
         } else if (main_type == MAIN_WAVES) {
-            pw_renewal_postpone(&link->waves, decoder);
+            pw_repeat_postpone(&link->waves, decoder);
             pw_s5_read_wave(decoder, &link->monitor, type, subrecord, after_loss);
         } else if (main_type == MAIN_ALARMS && type == ALARM_STATUS) {
             read_alarms(decoder, subrecord);
@@ -224,11 +224,11 @@ static void feed(pw_decoder *decoder, const uint8_t *bytes, size_t size)
 {
     s5_link *link = decoder->state;
     for (size_t i = 0; i < size; i++) {
-        pw_bytes frame;
+        pw_byte_span frame;
         if (!pw_stuffed_read(&link->reader, FLAGS, bytes[i], &frame) || frame.size <= HEADER_SIZE) {
             continue;
         }
-        pw_bytes record = pw_bytes_take(&frame, frame.size - 1);
+        pw_byte_span record = pw_bytes_take(&frame, frame.size - 1);
         if (pw_bytes_le16_at(record, 0) != record.size) {
             /* Before the first good frame this is the mark of a wrong baud rate, named apart. */
             if (decoder->message_count > 0) {

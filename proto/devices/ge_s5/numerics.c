@@ -78,22 +78,22 @@ static const s5_field CUFF_FIELDS[] = {
     {CUFF_AT, 2, 100, {"NIBP.mean", "NIBP mean", "mmHg", PW_METRIC_NIBP_MEAN}},
 };
 
-static uint32_t status_of(pw_bytes record, size_t group_at)
+static uint32_t status_of(pw_byte_span record, size_t group_at)
 {
     return pw_bytes_le32_at(record, group_at);
 }
 
-static uint16_t label_of(pw_bytes record, size_t group_at)
+static uint16_t label_of(pw_byte_span record, size_t group_at)
 {
     return pw_bytes_le16_at(record, group_at + 4);
 }
 
-static int16_t raw_value(pw_bytes record, size_t group_at, size_t index)
+static int16_t raw_value(pw_byte_span record, size_t group_at, size_t index)
 {
     return (int16_t)pw_bytes_le16_at(record, group_at + 6 + 2 * index);
 }
 
-static pw_device_value value_of(pw_bytes record, const s5_field *field)
+static pw_device_value value_of(pw_byte_span record, const s5_field *field)
 {
     int16_t raw = raw_value(record, field->group_at, field->index);
     pw_device_value value = {.value = raw > HIGHEST_CODE ? raw / field->divisor : NAN,
@@ -108,7 +108,7 @@ static pw_device_value value_of(pw_bytes record, const s5_field *field)
     return value;
 }
 
-static void observe(pw_decoder *decoder, pw_bytes record, const s5_field *field,
+static void observe(pw_decoder *decoder, pw_byte_span record, const s5_field *field,
                     const pw_device_dating *dating)
 {
     if (status_of(record, field->group_at) & STATUS_EXISTS) {
@@ -119,7 +119,7 @@ static void observe(pw_decoder *decoder, pw_bytes record, const s5_field *field,
 }
 
 /* With no ECG the monitor counts a pulse and calls that its HR. It is then not the ECG's rate. */
-static void read_heart_rate(pw_decoder *decoder, pw_bytes record)
+static void read_heart_rate(pw_decoder *decoder, pw_byte_span record)
 {
     static const s5_field FROM_ECG = {ECG_AT, 0, 1, {"HR", "HR", "/min", PW_METRIC_HEART_RATE}};
     static const s5_field FROM_PULSE = {
@@ -147,7 +147,7 @@ pw_s5_site pw_s5_pressure_site(uint16_t label)
     return site;
 }
 
-static void read_pressure(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes record,
+static void read_pressure(pw_decoder *decoder, pw_s5_monitor *monitor, pw_byte_span record,
                           size_t channel)
 {
     static const struct {
@@ -176,7 +176,7 @@ static void read_pressure(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes 
     }
 }
 
-static void read_temperature(pw_decoder *decoder, pw_bytes record, size_t channel)
+static void read_temperature(pw_decoder *decoder, pw_byte_span record, size_t channel)
 {
     static const struct {
         const char *name;
@@ -197,7 +197,7 @@ static void read_temperature(pw_decoder *decoder, pw_bytes record, size_t channe
     observe(decoder, record, &field, NULL);
 }
 
-static void read_cuff(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes record)
+static void read_cuff(pw_decoder *decoder, pw_s5_monitor *monitor, pw_byte_span record)
 {
     bool is_old = label_of(record, CUFF_AT) & CUFF_OLD;
     bool is_new = monitor->cuff_was_old && !is_old; /* even if the pressures are the same again */
@@ -220,7 +220,7 @@ static void read_cuff(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes reco
 }
 
 /* Only a reading of unknown age takes this time. Moving a known one would make it look new. */
-void pw_s5_read_cuff_time(const pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes subrecord)
+void pw_s5_read_cuff_time(const pw_decoder *decoder, pw_s5_monitor *monitor, pw_byte_span subrecord)
 {
     int64_t measured_ms = (int64_t)pw_bytes_le32_at(subrecord, 0) * 1000;
     pw_device_dating *dating = &monitor->cuff.dating;
@@ -231,7 +231,7 @@ void pw_s5_read_cuff_time(const pw_decoder *decoder, pw_s5_monitor *monitor, pw_
 }
 
 /* The monitor gives CO2 as a share of the air, whose pressure it gives too. */
-static void read_co2(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes record)
+static void read_co2(pw_decoder *decoder, pw_s5_monitor *monitor, pw_byte_span record)
 {
     static const s5_field AIR = {CO2_AT, 3, 10, {0}};
     static const s5_field END_TIDAL = {
@@ -246,7 +246,7 @@ static void read_co2(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes recor
 }
 
 /* Only CARESCAPE sends its alarms. Every monitor has these two among its status bits. */
-static void read_status_alarms(pw_decoder *decoder, pw_bytes record)
+static void read_status_alarms(pw_decoder *decoder, pw_byte_span record)
 {
     static const struct {
         size_t group_at;
@@ -268,7 +268,7 @@ static void read_status_alarms(pw_decoder *decoder, pw_bytes record)
     pw_alarm_list_close(decoder, PW_S5_STATUS_ALARMS);
 }
 
-void pw_s5_read_numerics(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes subrecord)
+void pw_s5_read_numerics(pw_decoder *decoder, pw_s5_monitor *monitor, pw_byte_span subrecord)
 {
     if (subrecord.size < SUBRECORD_SIZE) {
         pw_decoder_fault(decoder, PW_DEVICE_FAULT_MALFORMED, "a record of numerics is cut short");

@@ -36,9 +36,10 @@ typedef struct {
 
 pw_s5_site pw_s5_pressure_site(uint16_t label);
 
-void pw_s5_read_numerics(pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes subrecord);
-void pw_s5_read_cuff_time(const pw_decoder *decoder, pw_s5_monitor *monitor, pw_bytes subrecord);
+void pw_s5_read_numerics(pw_decoder *decoder, pw_s5_monitor *monitor, pw_byte_span subrecord);
+void pw_s5_read_cuff_time(const pw_decoder *decoder, pw_s5_monitor *monitor,
+                          pw_byte_span subrecord);
 void pw_s5_read_wave(pw_decoder *decoder, const pw_s5_monitor *monitor, uint8_t type,
-                     pw_bytes subrecord, bool after_loss);
+                     pw_byte_span subrecord, bool after_loss);
 
 #endif

@@ -54,7 +54,7 @@ static pw_device_signal describe(const pw_s5_monitor *monitor, pw_device_signal 
 }
 
 void pw_s5_read_wave(pw_decoder *decoder, const pw_s5_monitor *monitor, uint8_t type,
-                     pw_bytes subrecord, bool after_loss)
+                     pw_byte_span subrecord, bool after_loss)
 {
     size_t row = 0;
     while (row < PW_COUNT_OF(WAVES) && WAVES[row].type != type) {

@@ -71,8 +71,8 @@ static const pw_device_parameter PARAMETERS[] = {
 
 typedef struct {
     pw_mllp_reader reader;
-    pw_renewal echo;
-    pw_renewal query;
+    pw_repeat echo;
+    pw_repeat query;
     unsigned unanswered_queries;
     bool heard_echo;
     pw_repeated_reading cuff;
@@ -170,10 +170,10 @@ static void read_message(pw_decoder *decoder, pw_hl7_message *message)
     if (kind == ECHO && !link->heard_echo) {
         /* A query that came during the opening burst of settings was ignored. */
         link->heard_echo = true;
-        link->query = (pw_renewal){0};
+        link->query = (pw_repeat){0};
         link->unanswered_queries = 0;
     } else if (kind == PERIODIC_VALUES) {
-        pw_renewal_postpone(&link->query, decoder);
+        pw_repeat_postpone(&link->query, decoder);
     } else if (kind == CUFF_VALUES) {
         date_cuff(&cursor, link);
     }
@@ -202,11 +202,11 @@ static void feed(pw_decoder *decoder, const uint8_t *bytes, size_t size)
 static void tick(pw_decoder *decoder)
 {
     pds_link *link = decoder->state;
-    if (pw_renewal_take(&link->query, decoder, QUERY_AGAIN_MS)) {
+    if (pw_repeat_take(&link->query, decoder, QUERY_AGAIN_MS)) {
         const char *query = link->unanswered_queries++ % 2 == 0 ? QUERY_ALL : QUERY_LISTED;
         pw_decoder_send(decoder, query, strlen(query));
     }
-    if (pw_renewal_take(&link->echo, decoder, PERIOD_MS)) {
+    if (pw_repeat_take(&link->echo, decoder, PERIOD_MS)) {
         pw_decoder_send(decoder, ECHO_TEXT, strlen(ECHO_TEXT));
     }
 }

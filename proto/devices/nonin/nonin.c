@@ -32,7 +32,7 @@ enum {
 typedef struct {
     pw_packet_finder finder;
     pw_oximeter_stream stream;
-    pw_renewal selection;
+    pw_repeat selection;
     size_t frames_left; /* of the numbers that are being gathered */
     uint8_t numbers[NUMBER_FRAMES];
     int64_t short_count;
@@ -52,7 +52,7 @@ static void read_frame(pw_decoder *decoder, uint8_t status, int32_t pleth, uint8
 {
     nonin_link *link = decoder->state;
     link->stream.rate_hz = RATE_HZ;
-    pw_renewal_postpone(&link->selection, decoder);
+    pw_repeat_postpone(&link->selection, decoder);
     pw_oximeter_skip(decoder, &link->stream, lost);
     if (status & FIRST_FRAME) {
         link->frames_left = NUMBER_FRAMES;
@@ -105,7 +105,7 @@ static bool is_format_8(const uint8_t *packet)
 static void read_format_8(pw_decoder *decoder, const uint8_t *packet, size_t lost)
 {
     nonin_link *link = decoder->state;
-    pw_renewal_postpone(&link->selection, decoder);
+    pw_repeat_postpone(&link->selection, decoder);
     pw_oximeter_numbers numbers = read_numbers(packet);
     if (packet[3] & SENSOR_ALARM) {
         pw_oximeter_withhold(&numbers, PW_REASON_PROBE_OFF);
@@ -135,7 +135,7 @@ static void tick(pw_decoder *decoder)
 {
     static const uint8_t SELECT_FORMAT_2[] = {0x02, 0x70, 0x02, 0x02, 0x02, 0x03};
     nonin_link *link = decoder->state;
-    if (pw_renewal_take(&link->selection, decoder, SELECT_AGAIN_MS)) {
+    if (pw_repeat_take(&link->selection, decoder, SELECT_AGAIN_MS)) {
         pw_decoder_send(decoder, SELECT_FORMAT_2, sizeof SELECT_FORMAT_2);
     }
 }

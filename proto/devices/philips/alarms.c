@@ -25,7 +25,7 @@ static pw_priority priority_of(uint16_t type)
     return type & TYPE_MEDIUM ? PW_PRIORITY_MEDIUM : PW_PRIORITY_LOW;
 }
 
-static void read_entry(pw_decoder *decoder, pw_bytes *entries, uint16_t list)
+static void read_entry(pw_decoder *decoder, pw_byte_span *entries, uint16_t list)
 {
     uint16_t source = pw_bytes_be16(entries);
     uint16_t event = pw_bytes_be16(entries);
@@ -34,7 +34,7 @@ static void read_entry(pw_decoder *decoder, pw_bytes *entries, uint16_t list)
     pw_bytes_take(entries, OBJECT_SIZE - 2);
     uint16_t handle = pw_bytes_be16(entries);
     uint16_t info_id = pw_bytes_be16(entries);
-    pw_bytes info = pw_bytes_take(entries, pw_bytes_be16(entries));
+    pw_byte_span info = pw_bytes_take(entries, pw_bytes_be16(entries));
     if (entries->overrun) {
         return;
     }
@@ -54,12 +54,12 @@ static void read_entry(pw_decoder *decoder, pw_bytes *entries, uint16_t list)
     pw_alarm_list_add(decoder, list, &alarm);
 }
 
-void pw_intellivue_read_alarms(pw_decoder *decoder, pw_bytes attributes)
+void pw_intellivue_read_alarms(pw_decoder *decoder, pw_byte_span attributes)
 {
     static const uint16_t LISTS[] = {PATIENT_ALARMS, TECHNICAL_ALARMS};
     for (size_t i = 0; i < PW_COUNT_OF(LISTS); i++) {
-        pw_bytes value = pw_intellivue_attribute(attributes, LISTS[i]);
-        pw_bytes entries = pw_intellivue_list(&value);
+        pw_byte_span value = pw_intellivue_attribute(attributes, LISTS[i]);
+        pw_byte_span entries = pw_intellivue_list(&value);
         while (entries.size > 0) {
             read_entry(decoder, &entries, LISTS[i]);
         }

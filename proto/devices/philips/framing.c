@@ -29,7 +29,7 @@ static bool starts_as_frame(const uint8_t *bytes, size_t size)
     return size >= 2 && bytes[0] == PROTOCOL && bytes[1] == MESSAGE_TYPE;
 }
 
-static bool open_frame(pw_decoder *decoder, pw_bytes frame, pw_bytes *message)
+static bool open_frame(pw_decoder *decoder, pw_byte_span frame, pw_byte_span *message)
 {
     if (frame.size < FRAME_HEADER_SIZE + CRC_SIZE || !starts_as_frame(frame.at, frame.size)) {
         return false;
@@ -46,7 +46,7 @@ static bool open_frame(pw_decoder *decoder, pw_bytes frame, pw_bytes *message)
     return true;
 }
 
-static bool find_datagram(pw_intellivue_framing *framing, uint8_t byte, pw_bytes *message)
+static bool find_datagram(pw_intellivue_framing *framing, uint8_t byte, pw_byte_span *message)
 {
     uint8_t *datagram = framing->datagram;
     framing->last_four = framing->last_four << 8 | byte;
@@ -69,20 +69,20 @@ static bool find_datagram(pw_intellivue_framing *framing, uint8_t byte, pw_bytes
     if (is_whole || size > sizeof framing->datagram) {
         framing->datagram_size = 0;
     }
-    *message = (pw_bytes){.at = datagram, .size = size};
+    *message = (pw_byte_span){.at = datagram, .size = size};
     return is_whole;
 }
 
-void pw_intellivue_unframe(pw_decoder *decoder, pw_intellivue_framing *framing, pw_bytes bytes,
-                           void (*read)(pw_decoder *decoder, pw_bytes message))
+void pw_intellivue_unframe(pw_decoder *decoder, pw_intellivue_framing *framing, pw_byte_span bytes,
+                           void (*read)(pw_decoder *decoder, pw_byte_span message))
 {
     if (decoder->transport == PW_TRANSPORT_UDP) {
         read(decoder, bytes);
         return;
     }
     for (size_t i = 0; i < bytes.size; i++) {
-        pw_bytes frame;
-        pw_bytes message;
+        pw_byte_span frame;
+        pw_byte_span message;
         if (pw_stuffed_read(&framing->serial, FLAGS, bytes.at[i], &frame) &&
             open_frame(decoder, frame, &message)) {
             framing->heard_frame = true;

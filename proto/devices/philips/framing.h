@@ -21,8 +21,8 @@ typedef struct {
     size_t datagram_size;
 } pw_intellivue_framing;
 
-void pw_intellivue_unframe(pw_decoder *decoder, pw_intellivue_framing *framing, pw_bytes bytes,
-                           void (*read)(pw_decoder *decoder, pw_bytes message));
+void pw_intellivue_unframe(pw_decoder *decoder, pw_intellivue_framing *framing, pw_byte_span bytes,
+                           void (*read)(pw_decoder *decoder, pw_byte_span message));
 
 /* `size` is at most PW_INTELLIVUE_MAX_REQUEST. */
 void pw_intellivue_send(pw_decoder *decoder, const uint8_t *message, size_t size);

@@ -28,7 +28,7 @@ static pw_reason reason_of(uint16_t state)
 }
 
 /* Whether the numbers differ from the last. Their states do not count, since alarms change them. */
-static bool notice_change(pw_intellivue_object *object, pw_bytes values)
+static bool notice_change(pw_intellivue_object *object, pw_byte_span values)
 {
     char numbers[64] = "";
     while (values.size >= VALUE_SIZE) {
@@ -46,8 +46,8 @@ static bool notice_change(pw_intellivue_object *object, pw_bytes values)
 /* By the object's own date or tick if it has one, and else by when its numbers changed. */
 static pw_device_dating date_reading(const pw_decoder *decoder,
                                      const pw_intellivue_monitor *monitor,
-                                     pw_intellivue_object *object, pw_bytes attributes,
-                                     pw_bytes values)
+                                     pw_intellivue_object *object, pw_byte_span attributes,
+                                     pw_byte_span values)
 {
     int64_t now_ms = decoder->message.time_ms;
     pw_repeated_reading_see(&object->repeats, now_ms, notice_change(object, values));
@@ -59,7 +59,7 @@ static pw_device_dating date_reading(const pw_decoder *decoder,
         return (pw_device_dating){.measured_ms =
                                       date_ms - monitor->calendar_lead_ms - DATE_STEP_MS};
     }
-    pw_bytes tick = pw_intellivue_attribute(attributes, TICK_MEASURED);
+    pw_byte_span tick = pw_intellivue_attribute(attributes, TICK_MEASURED);
     uint32_t age_ticks = (uint32_t)monitor->ticks - pw_bytes_be32(&tick);
     if (!tick.overrun && age_ticks <= INT32_MAX) {
         return (pw_device_dating){.measured_ms =
@@ -69,17 +69,17 @@ static pw_device_dating date_reading(const pw_decoder *decoder,
 }
 
 void pw_intellivue_read_numeric(pw_decoder *decoder, const pw_intellivue_monitor *monitor,
-                                pw_intellivue_object *object, pw_bytes attributes)
+                                pw_intellivue_object *object, pw_byte_span attributes)
 {
-    pw_bytes values = pw_intellivue_attribute(attributes, ONE_VALUE);
+    pw_byte_span values = pw_intellivue_attribute(attributes, ONE_VALUE);
     bool is_compound = values.overrun;
     if (is_compound) {
-        pw_bytes several = pw_intellivue_attribute(attributes, SEVERAL_VALUES);
+        pw_byte_span several = pw_intellivue_attribute(attributes, SEVERAL_VALUES);
         values = pw_intellivue_list(&several);
     }
     bool is_dated = false;
     pw_device_dating dating;
-    for (pw_bytes rest = values; rest.size >= VALUE_SIZE;) {
+    for (pw_byte_span rest = values; rest.size >= VALUE_SIZE;) {
         uint16_t id = pw_bytes_be16(&rest);
         uint16_t state = pw_bytes_be16(&rest);
         uint16_t unit = pw_bytes_be16(&rest);

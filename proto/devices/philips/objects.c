@@ -7,25 +7,25 @@
 #include "proto/devices/device_text.h"
 #include "proto/devices/units.h"
 
-pw_bytes pw_intellivue_list(pw_bytes *bytes)
+pw_byte_span pw_intellivue_list(pw_byte_span *bytes)
 {
     pw_bytes_be16(bytes);
     return pw_bytes_take(bytes, pw_bytes_be16(bytes));
 }
 
-pw_bytes pw_intellivue_attribute(pw_bytes attributes, uint16_t id)
+pw_byte_span pw_intellivue_attribute(pw_byte_span attributes, uint16_t id)
 {
     while (attributes.size > 0) {
         uint16_t found = pw_bytes_be16(&attributes);
-        pw_bytes value = pw_bytes_take(&attributes, pw_bytes_be16(&attributes));
+        pw_byte_span value = pw_bytes_take(&attributes, pw_bytes_be16(&attributes));
         if (found == id) {
             return value;
         }
     }
-    return (pw_bytes){.at = attributes.at, .overrun = true};
+    return (pw_byte_span){.at = attributes.at, .overrun = true};
 }
 
-double pw_intellivue_float(pw_bytes *bytes)
+double pw_intellivue_float(pw_byte_span *bytes)
 {
     uint32_t word = pw_bytes_be32(bytes);
     int32_t mantissa = (int32_t)(word & 0x7FFFFF) - (int32_t)(word & 0x800000);
@@ -36,9 +36,9 @@ double pw_intellivue_float(pw_bytes *bytes)
     return exponent < 0 ? mantissa / pow(10, -exponent) : mantissa * pow(10, exponent);
 }
 
-void pw_intellivue_string(pw_bytes bytes, char *text, size_t size)
+void pw_intellivue_string(pw_byte_span bytes, char *text, size_t size)
 {
-    pw_bytes characters = pw_bytes_take(&bytes, pw_bytes_be16(&bytes));
+    pw_byte_span characters = pw_bytes_take(&bytes, pw_bytes_be16(&bytes));
     *text = '\0';
     for (uint16_t next = 0; (next = pw_bytes_be16(&characters)) != 0;) {
         pw_device_text_append(text, size, next);
@@ -46,7 +46,7 @@ void pw_intellivue_string(pw_bytes bytes, char *text, size_t size)
     pw_device_text_trim(text);
 }
 
-bool pw_intellivue_date(pw_bytes bytes, int64_t *time_ms)
+bool pw_intellivue_date(pw_byte_span bytes, int64_t *time_ms)
 {
     int parts[7]; /* century to second, in binary-coded decimal */
     if (bytes.size < PW_COUNT_OF(parts)) {

@@ -53,16 +53,16 @@ typedef struct {
 } pw_intellivue_monitor;
 
 /* Takes a list's count and length, and returns its body. */
-pw_bytes pw_intellivue_list(pw_bytes *bytes);
+pw_byte_span pw_intellivue_list(pw_byte_span *bytes);
 
 /* The value of an attribute in a list's body. It is marked as overrun if there is none. */
-pw_bytes pw_intellivue_attribute(pw_bytes attributes, uint16_t id);
+pw_byte_span pw_intellivue_attribute(pw_byte_span attributes, uint16_t id);
 
 /* NAN for each of the codes that are no number. */
-double pw_intellivue_float(pw_bytes *bytes);
+double pw_intellivue_float(pw_byte_span *bytes);
 
-void pw_intellivue_string(pw_bytes bytes, char *text, size_t size);
-bool pw_intellivue_date(pw_bytes bytes, int64_t *time_ms);
+void pw_intellivue_string(pw_byte_span bytes, char *text, size_t size);
+bool pw_intellivue_date(pw_byte_span bytes, int64_t *time_ms);
 
 /* As units.h spells it, or else its code, which is written into `spare`. */
 const char *pw_intellivue_unit(uint16_t term, char spare[PW_DEVICE_UNIT_SIZE]);
@@ -71,9 +71,9 @@ const char *pw_intellivue_unit(uint16_t term, char spare[PW_DEVICE_UNIT_SIZE]);
 void pw_intellivue_notice_demo(pw_decoder *decoder, uint16_t state);
 
 void pw_intellivue_read_numeric(pw_decoder *decoder, const pw_intellivue_monitor *monitor,
-                                pw_intellivue_object *object, pw_bytes attributes);
+                                pw_intellivue_object *object, pw_byte_span attributes);
 void pw_intellivue_read_wave(pw_decoder *decoder, pw_intellivue_monitor *monitor,
-                             pw_intellivue_object *object, pw_bytes attributes);
-void pw_intellivue_read_alarms(pw_decoder *decoder, pw_bytes attributes);
+                             pw_intellivue_object *object, pw_byte_span attributes);
+void pw_intellivue_read_alarms(pw_decoder *decoder, pw_byte_span attributes);
 
 #endif

@@ -29,8 +29,8 @@ enum {
 };
 
 typedef struct {
-    pw_renewal unanswered;
-    pw_renewal running_out;
+    pw_repeat unanswered;
+    pw_repeat running_out;
 } intellivue_poll;
 
 typedef struct {
@@ -39,10 +39,10 @@ typedef struct {
     bool has_ticks;
     bool in_session;
     uint16_t invoke_id;
-    pw_renewal association;
-    pw_renewal pace;
-    pw_renewal alarms;
-    pw_renewal descriptions;
+    pw_repeat association;
+    pw_repeat pace;
+    pw_repeat alarms;
+    pw_repeat descriptions;
     intellivue_poll numerics;
     intellivue_poll waves;
 } intellivue_link;
@@ -80,7 +80,7 @@ static pw_intellivue_object *find_object(pw_intellivue_monitor *monitor, uint16_
     return object;
 }
 
-static void open_session(pw_decoder *decoder, uint16_t invoke_id, pw_bytes event)
+static void open_session(pw_decoder *decoder, uint16_t invoke_id, pw_byte_span event)
 {
     intellivue_link *link = decoder->state;
     pw_intellivue_monitor *monitor = &link->monitor;
@@ -89,11 +89,11 @@ static void open_session(pw_decoder *decoder, uint16_t invoke_id, pw_bytes event
         return;
     }
     pw_bytes_take(&event, 2 + OBJECT_SIZE);
-    pw_bytes attributes = pw_intellivue_list(&event);
-    pw_bytes mode = pw_intellivue_attribute(attributes, OPERATING_MODE);
+    pw_byte_span attributes = pw_intellivue_list(&event);
+    pw_byte_span mode = pw_intellivue_attribute(attributes, OPERATING_MODE);
     decoder->bed->demo = pw_bytes_be16(&mode) & MODE_DEMO;
 
-    pw_bytes date_tick = pw_intellivue_attribute(attributes, DATE_TICK);
+    pw_byte_span date_tick = pw_intellivue_attribute(attributes, DATE_TICK);
     begin_at_tick(decoder, date_tick.size >= 4 ? pw_bytes_be32(&date_tick) : tick);
     int64_t date_ms = 0;
     monitor->has_calendar = pw_intellivue_date(pw_intellivue_attribute(attributes, DATE), &date_ms);
@@ -101,13 +101,14 @@ static void open_session(pw_decoder *decoder, uint16_t invoke_id, pw_bytes event
 
     forget_objects(monitor);
     link->in_session = true;
-    link->alarms = link->descriptions = (pw_renewal){0};
+    link->alarms = link->descriptions = (pw_repeat){0};
     link->numerics = link->waves = (intellivue_poll){0};
     pw_intellivue_confirm(decoder, invoke_id, tick);
-    pw_renewal_postpone(&link->pace, decoder);
+    pw_repeat_postpone(&link->pace, decoder);
 }
 
-static void read_object(pw_decoder *decoder, uint16_t class, uint16_t handle, pw_bytes attributes)
+static void read_object(pw_decoder *decoder, uint16_t class, uint16_t handle,
+                        pw_byte_span attributes)
 {
     intellivue_link *link = decoder->state;
     if (class == PW_INTELLIVUE_ALARMS) {
@@ -120,7 +121,7 @@ static void read_object(pw_decoder *decoder, uint16_t class, uint16_t handle, pw
                          PW_INTELLIVUE_MAX_OBJECTS);
         return;
     }
-    pw_bytes label = pw_intellivue_attribute(attributes, LABEL);
+    pw_byte_span label = pw_intellivue_attribute(attributes, LABEL);
     if (!label.overrun) {
         pw_intellivue_string(label, object->label, sizeof object->label);
     }
@@ -132,7 +133,7 @@ static void read_object(pw_decoder *decoder, uint16_t class, uint16_t handle, pw
 }
 
 /* False if it is cut short. */
-static bool read_poll_result(pw_decoder *decoder, pw_bytes result)
+static bool read_poll_result(pw_decoder *decoder, pw_byte_span result)
 {
     intellivue_link *link = decoder->state;
     uint16_t action = pw_bytes_be16(&result);
@@ -145,19 +146,19 @@ static bool read_poll_result(pw_decoder *decoder, pw_bytes result)
     pw_bytes_take(&result, DATE_SIZE + 2);
     uint16_t class = pw_bytes_be16(&result);
     pw_bytes_be16(&result);
-    pw_bytes contexts = pw_intellivue_list(&result);
+    pw_byte_span contexts = pw_intellivue_list(&result);
     if (result.overrun) {
         return false;
     }
     begin_at_tick(decoder, tick);
     if (class == PW_INTELLIVUE_NUMERICS || class == PW_INTELLIVUE_WAVES) {
         intellivue_poll *poll = class == PW_INTELLIVUE_WAVES ? &link->waves : &link->numerics;
-        pw_renewal_postpone(&poll->unanswered, decoder);
+        pw_repeat_postpone(&poll->unanswered, decoder);
     }
     bool is_whole = true;
     while (contexts.size > 0) {
         pw_bytes_be16(&contexts);
-        pw_bytes objects = pw_intellivue_list(&contexts);
+        pw_byte_span objects = pw_intellivue_list(&contexts);
         while (objects.size > 0) {
             uint16_t handle = pw_bytes_be16(&objects);
             read_object(decoder, class, handle, pw_intellivue_list(&objects));
@@ -167,14 +168,14 @@ static bool read_poll_result(pw_decoder *decoder, pw_bytes result)
     return is_whole;
 }
 
-static void read_operation(pw_decoder *decoder, pw_bytes message)
+static void read_operation(pw_decoder *decoder, pw_byte_span message)
 {
     uint16_t kind = pw_bytes_be16(&message);
-    pw_bytes operation = pw_bytes_take(&message, pw_bytes_be16(&message));
+    pw_byte_span operation = pw_bytes_take(&message, pw_bytes_be16(&message));
     pw_bytes_take(&operation, kind == PW_INTELLIVUE_LINKED_RESULT ? 2 : 0);
     uint16_t invoke_id = pw_bytes_be16(&operation);
     uint16_t command = pw_bytes_be16(&operation);
-    pw_bytes body = pw_bytes_take(&operation, pw_bytes_be16(&operation));
+    pw_byte_span body = pw_bytes_take(&operation, pw_bytes_be16(&operation));
     if (kind == PW_INTELLIVUE_ERROR) {
         pw_decoder_fault(decoder, PW_DEVICE_FAULT_REFUSED,
                          "the monitor refused a request, with error %u", command);
@@ -192,7 +193,7 @@ static void read_operation(pw_decoder *decoder, pw_bytes message)
     }
 }
 
-static void read_message(pw_decoder *decoder, pw_bytes message)
+static void read_message(pw_decoder *decoder, pw_byte_span message)
 {
     intellivue_link *link = decoder->state;
     uint8_t first = message.size > 0 ? message.at[0] : 0;
@@ -206,11 +207,11 @@ static void read_message(pw_decoder *decoder, pw_bytes message)
         pw_decoder_fault(decoder, PW_DEVICE_FAULT_REFUSED, "the monitor ended the connection");
         link->in_session = false;
     } else if (first == ACCEPTED) {
-        pw_renewal_postpone(&link->association, decoder);
+        pw_repeat_postpone(&link->association, decoder);
     } else if (pw_bytes_be32(&message) == PW_INTELLIVUE_DATA_HEADER) {
         read_operation(decoder, message);
         if (link->in_session) {
-            pw_renewal_postpone(&link->association, decoder);
+            pw_repeat_postpone(&link->association, decoder);
         }
     }
 }
@@ -218,20 +219,20 @@ static void read_message(pw_decoder *decoder, pw_bytes message)
 static void feed(pw_decoder *decoder, const uint8_t *bytes, size_t size)
 {
     intellivue_link *link = decoder->state;
-    pw_intellivue_unframe(decoder, &link->framing, (pw_bytes){.at = bytes, .size = size},
+    pw_intellivue_unframe(decoder, &link->framing, (pw_byte_span){.at = bytes, .size = size},
                           read_message);
 }
 
 static bool take_poll(intellivue_poll *poll, const pw_decoder *decoder)
 {
-    bool is_due = pw_renewal_take(&poll->unanswered, decoder, POLL_AGAIN_MS);
-    return pw_renewal_take(&poll->running_out, decoder, is_due ? 0 : RENEW_MS);
+    bool is_due = pw_repeat_take(&poll->unanswered, decoder, POLL_AGAIN_MS);
+    return pw_repeat_take(&poll->running_out, decoder, is_due ? 0 : RENEW_MS);
 }
 
 /* Sends the most urgent request that is due. */
 static bool send_due_request(pw_decoder *decoder, intellivue_link *link)
 {
-    if (pw_renewal_take(&link->alarms, decoder, POLL_AGAIN_MS)) {
+    if (pw_repeat_take(&link->alarms, decoder, POLL_AGAIN_MS)) {
         pw_intellivue_poll(decoder, ++link->invoke_id, PW_INTELLIVUE_ALARMS,
                            PW_INTELLIVUE_ALARM_GROUP);
     } else if (take_poll(&link->numerics, decoder)) {
@@ -242,7 +243,7 @@ static bool send_due_request(pw_decoder *decoder, intellivue_link *link)
         pw_intellivue_poll(decoder, ++link->invoke_id, PW_INTELLIVUE_WAVES,
                            PW_INTELLIVUE_EVERY_GROUP);
     } else if (link->monitor.lacks_description &&
-               pw_renewal_take(&link->descriptions, decoder, POLL_AGAIN_MS)) {
+               pw_repeat_take(&link->descriptions, decoder, POLL_AGAIN_MS)) {
         link->monitor.lacks_description = false;
         pw_intellivue_poll_once(decoder, ++link->invoke_id, PW_INTELLIVUE_WAVES,
                                 PW_INTELLIVUE_STATIC_GROUP);
@@ -257,14 +258,14 @@ static bool send_due_request(pw_decoder *decoder, intellivue_link *link)
 static void tick(pw_decoder *decoder)
 {
     intellivue_link *link = decoder->state;
-    if (pw_renewal_take(&link->association, decoder,
-                        link->in_session ? SESSION_LOST_MS : ASSOCIATE_AGAIN_MS)) {
+    if (pw_repeat_take(&link->association, decoder,
+                       link->in_session ? SESSION_LOST_MS : ASSOCIATE_AGAIN_MS)) {
         link->in_session = false;
         pw_intellivue_associate(decoder);
     }
     if (link->in_session && decoder->now_ms - link->pace.since_ms >= PACE_MS &&
         send_due_request(decoder, link)) {
-        pw_renewal_postpone(&link->pace, decoder);
+        pw_repeat_postpone(&link->pace, decoder);
     }
 }
 

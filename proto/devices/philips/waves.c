@@ -27,7 +27,7 @@ typedef struct {
     size_t size;
 } early_block;
 
-static void read_scale(pw_intellivue_object *object, pw_bytes range)
+static void read_scale(pw_intellivue_object *object, pw_byte_span range)
 {
     double low = pw_intellivue_float(&range);
     double high = pw_intellivue_float(&range);
@@ -42,10 +42,10 @@ static void read_scale(pw_intellivue_object *object, pw_bytes range)
     object->offset = low - raw_low * object->scale;
 }
 
-static void read_description(pw_intellivue_object *object, pw_bytes attributes)
+static void read_description(pw_intellivue_object *object, pw_byte_span attributes)
 {
     read_scale(object, pw_intellivue_attribute(attributes, SCALE));
-    pw_bytes value = pw_intellivue_attribute(attributes, SAMPLE_FORMAT);
+    pw_byte_span value = pw_intellivue_attribute(attributes, SAMPLE_FORMAT);
     if (value.size >= 4) {
         object->significant_bits = value.at[3] >= 1 && value.at[3] <= 16 ? value.at[3] : 16;
     }
@@ -59,7 +59,7 @@ static void read_description(pw_intellivue_object *object, pw_bytes attributes)
         object->has_unit = true;
     }
     value = pw_intellivue_attribute(attributes, MARKS);
-    for (pw_bytes marks = pw_intellivue_list(&value); marks.size > 0;) {
+    for (pw_byte_span marks = pw_intellivue_list(&value); marks.size > 0;) {
         uint16_t kind = pw_bytes_be16(&marks);
         uint16_t mask = pw_bytes_be16(&marks);
         object->invalid_mask = kind == MARK_INVALID ? mask : object->invalid_mask;
@@ -92,12 +92,13 @@ static int32_t read_sample(const pw_intellivue_object *object, uint16_t word)
 }
 
 static void read_blocks(pw_decoder *decoder, pw_intellivue_monitor *monitor,
-                        const pw_intellivue_object *object, pw_bytes blocks, int64_t start_ticks)
+                        const pw_intellivue_object *object, pw_byte_span blocks,
+                        int64_t start_ticks)
 {
     while (blocks.size > 0) {
         uint16_t id = pw_bytes_be16(&blocks);
         uint16_t state = pw_bytes_be16(&blocks);
-        pw_bytes words = pw_bytes_take(&blocks, pw_bytes_be16(&blocks));
+        pw_byte_span words = pw_bytes_take(&blocks, pw_bytes_be16(&blocks));
         int32_t samples[PW_STUFFED_MAX_FRAME / 2];
         size_t count = words.size / 2;
         if (count == 0 || count > PW_COUNT_OF(samples) || notice_repeat(monitor, id, start_ticks)) {
@@ -136,8 +137,8 @@ static void read_blocks(pw_decoder *decoder, pw_intellivue_monitor *monitor,
 static void read_early_blocks(pw_decoder *decoder, pw_intellivue_monitor *monitor,
                               pw_intellivue_object *object)
 {
-    pw_bytes early = {.at = (const uint8_t *)object->early_blocks.data,
-                      .size = object->early_blocks.size};
+    pw_byte_span early = {.at = (const uint8_t *)object->early_blocks.data,
+                          .size = object->early_blocks.size};
     while (early.size > 0) {
         early_block block;
         memcpy(&block, pw_bytes_take(&early, sizeof block).at, sizeof block);
@@ -147,12 +148,12 @@ static void read_early_blocks(pw_decoder *decoder, pw_intellivue_monitor *monito
 }
 
 void pw_intellivue_read_wave(pw_decoder *decoder, pw_intellivue_monitor *monitor,
-                             pw_intellivue_object *object, pw_bytes attributes)
+                             pw_intellivue_object *object, pw_byte_span attributes)
 {
     read_description(object, attributes);
-    pw_bytes blocks = pw_intellivue_attribute(attributes, ONE_WAVE);
+    pw_byte_span blocks = pw_intellivue_attribute(attributes, ONE_WAVE);
     if (blocks.overrun) {
-        pw_bytes several = pw_intellivue_attribute(attributes, SEVERAL_WAVES);
+        pw_byte_span several = pw_intellivue_attribute(attributes, SEVERAL_WAVES);
         blocks = pw_intellivue_list(&several);
     }
     if (object->sample_ticks > 0 && object->has_scale &&
