@@ -7,6 +7,7 @@ void pw_alarm_causes_set(pw_alarm_causes *causes, pw_alarm_kind kind, pw_truth t
     pw_alarm_cause *cause = &causes->of[kind];
     cause->truth = truth;
     cause->is_due = truth == PW_TRUE;
+    cause->is_relayed = false;
     if (cause->is_due) {
         cause->severity =
             (pw_alarm_severity){pw_alarm_describe(kind)->priority, NAN, NAN, PW_SOURCE_NONE};
@@ -41,6 +42,7 @@ static bool step_limit(pw_alarm_causes *causes, pw_metric metric, pw_side side,
     cause->truth =
         verdict == PW_LIMIT_UNKNOWN ? PW_UNKNOWN : pw_truth_of(verdict != PW_LIMIT_CLEAR);
     cause->is_due = verdict == PW_LIMIT_BREACHED || verdict == PW_LIMIT_CRITICAL;
+    cause->is_relayed = false;
     if (cause->is_due) {
         cause->severity = (pw_alarm_severity){
             .priority =
@@ -57,7 +59,7 @@ bool pw_alarm_causes_step(pw_alarm_causes *causes, const pw_alarm_inputs *inputs
 {
     bool any_due = false;
     for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        if (inputs->conditions[kind] != causes->of[kind].truth) {
+        if (inputs->conditions[kind] != causes->of[kind].truth || causes->of[kind].is_relayed) {
             pw_alarm_causes_set(causes, kind, inputs->conditions[kind]);
         }
         any_due |= causes->of[kind].is_due;

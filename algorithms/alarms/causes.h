@@ -22,7 +22,8 @@ typedef struct {
 
 typedef struct {
     pw_truth truth;
-    bool is_due; /* it is true, and its delay is served */
+    bool is_due;     /* it is true, and its delay is served */
+    bool is_relayed; /* a bedside monitor alarms for it */
     pw_alarm_severity severity;
 } pw_alarm_cause;
 

@@ -4,6 +4,7 @@
 
 #include "algorithms/alarms/episode.h"
 #include "algorithms/alarms/inhibition.h"
+#include "algorithms/alarms/relay.h"
 
 enum {
     /* A gap between steps longer than this was not watched, and does not count towards a delay. */
@@ -26,6 +27,7 @@ const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT] = {
     [PW_ALARM_CHANGE_RECURRED] = "recurred",
     [PW_ALARM_CHANGE_CLEARED] = "cleared",
     [PW_ALARM_CHANGE_RETURNED] = "returned",
+    [PW_ALARM_CHANGE_REWORDED] = "reworded",
 };
 
 void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_listener *listener,
@@ -60,7 +62,12 @@ static void step_alarm(pw_alarm_engine *engine, pw_alarm_kind kind, const pw_ala
     progress->unknown_ms =
         cause->truth == PW_UNKNOWN ? progress->unknown_ms + inputs->elapsed_ms : 0;
     bool is_wanted = cause->is_due || pw_is_outstanding(engine, kind, inputs->readings);
-    if (pw_inhibition_step(engine, kind, inputs)) {
+    if (cause->is_relayed) {
+        progress->inhibition = (pw_inhibition){0};
+        pw_episode_activate(engine, kind);
+    } else if (pw_relay_has_ended(engine, kind)) {
+        pw_episode_recover(engine, kind);
+    } else if (pw_inhibition_step(engine, kind, inputs)) {
         pw_episode_clear(engine, kind);
     } else if (is_wanted) {
         pw_episode_activate(engine, kind);
@@ -136,6 +143,7 @@ void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
         pw_alarm_engine_pause(engine, false);
     }
     bool any_due = pw_alarm_causes_step(&engine->causes, &inputs);
+    any_due |= pw_relay_add_causes(engine);
     pw_alarm_causes_set(&engine->causes, PW_ALARM_CAUSE_UNKNOWN, PW_FALSE);
     if (engine->is_idle && !any_due) {
         return;
@@ -151,6 +159,12 @@ void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
         step_alarm(engine, PW_ALARM_CAUSE_UNKNOWN, &inputs);
     }
     engine->is_idle = count == 0;
+}
+
+void pw_alarm_engine_relay(pw_alarm_engine *engine, const pw_relayed_alarms *relayed)
+{
+    memcpy(&engine->relayed, relayed,
+           offsetof(pw_relayed_alarms, alarms) + relayed->count * sizeof relayed->alarms[0]);
 }
 
 bool pw_alarm_engine_is_due(const pw_alarm_engine *engine, pw_alarm_kind kind)

@@ -20,6 +20,7 @@
 #include "algorithms/catalog/alarm.h"
 #include "algorithms/catalog/reading.h"
 #include "algorithms/catalog/truth.h"
+#include "proto/monitor_report.h"
 
 enum {
     PW_AUDIO_PAUSE_MS = 120000,
@@ -28,6 +29,7 @@ enum {
     PW_ALARM_REJOIN_MS = 300000,
     /* A cause that is unknown for this long has lost its sensor, not merely its link. */
     PW_ALARM_SENSOR_GONE_MS = 30000,
+    PW_ALARM_WORDS_SIZE = 128,
 };
 
 typedef enum {
@@ -55,6 +57,7 @@ typedef enum {
     PW_ALARM_CHANGE_RECURRED, /* its condition came back while it was latched */
     PW_ALARM_CHANGE_CLEARED,
     PW_ALARM_CHANGE_RETURNED, /* its condition came back soon after it was cleared */
+    PW_ALARM_CHANGE_REWORDED, /* a bedside monitor says something else of it */
     PW_ALARM_CHANGE_COUNT
 } pw_alarm_change;
 
@@ -72,10 +75,24 @@ typedef struct {
     float acknowledged_value; /* these two if it is acknowledged */
     int64_t acknowledged_ms;
     pw_escalation escalation;
-    unsigned run_count;     /* with the present one */
-    int64_t run_started_ms; /* of the latest run */
-    pw_source source;       /* of `value` */
+    unsigned run_count;              /* with the present one */
+    int64_t run_started_ms;          /* of the latest run */
+    pw_source source;                /* of `value` */
+    char words[PW_ALARM_WORDS_SIZE]; /* of the bedside monitor that raises it too; else empty */
+    bool unconfirmed;                /* the pulse contradicts that monitor */
+    uint32_t relayed_codes;          /* a hash of the codes behind those words */
 } pw_alarm;
+
+/* The alarms that stand at a patient's bedside monitors. All zeros is a patient who has none. */
+typedef struct {
+    size_t monitor_count;
+    bool is_complete; /* every monitor is live, so an alarm that is not here has ended */
+    size_t count;
+    pw_monitor_alarm alarms[PW_MONITOR_MAX_ALARMS];
+} pw_relayed_alarms;
+
+/* Adds one monitor. If there is no room for all, those of the lowest priority are left out. */
+void pw_relayed_alarms_add(pw_relayed_alarms *relayed, const pw_monitor_report *report);
 
 /* Hears each change once it is made. It must not change the engine. */
 typedef void pw_alarm_listener(void *context, const pw_alarm *alarm, pw_alarm_change change);
@@ -99,6 +116,7 @@ typedef struct {
     pw_alarm alarms[PW_ALARM_KIND_COUNT];
     pw_alarm_progress progress[PW_ALARM_KIND_COUNT];
     pw_alarm_causes causes;
+    pw_relayed_alarms relayed;
     pw_limits limits[PW_METRIC_COUNT];
     pw_limits extreme_rates;
     bool is_idle; /* no alarm is listed or held back */
@@ -118,6 +136,9 @@ void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_
 void pw_alarm_engine_step(pw_alarm_engine *engine, int64_t now_ms,
                           const pw_reading readings[PW_METRIC_COUNT],
                           const pw_truth conditions[PW_CONDITION_COUNT]);
+
+/* Says what bedside monitors alarm for, from the next step on. */
+void pw_alarm_engine_relay(pw_alarm_engine *engine, const pw_relayed_alarms *relayed);
 
 /* Calls on the next tier for each sounding alarm that is due. Where there are consoles, call it
  * after each step. */

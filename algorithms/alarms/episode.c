@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "algorithms/alarms/relay.h"
+
 /* How long an acknowledgement keeps an alarm quiet. */
 static const int64_t LINGER_MS[PW_PRIORITY_COUNT] = {
     [PW_PRIORITY_LOW] = 900000,
@@ -43,6 +45,7 @@ static void keep_worse_value(pw_alarm *alarm, float value, pw_source source)
 static bool worsen(pw_alarm *alarm, pw_alarm_severity severity)
 {
     keep_worse_value(alarm, severity.value, severity.source);
+    alarm->limit = isnan(alarm->limit) ? severity.limit : alarm->limit;
     if (severity.priority > alarm->priority) {
         alarm->priority = severity.priority;
         return true;
@@ -76,25 +79,37 @@ static pw_alarm_change begin_run(const pw_alarm_engine *engine, pw_alarm *alarm,
     alarm->run_started_ms = engine->stepped_ms;
     /* Whoever answered an arrest saw it end. Another is a new emergency, however soon it comes. */
     bool is_arrest = pw_alarm_describe(alarm->kind)->rank == PW_RANK_ARREST;
-    if (worsen(alarm, severity) || is_arrest || has_lingered(engine, alarm)) {
+    bool is_news = pw_relay_update_words(engine, alarm) == PW_RELAY_NEWS;
+    if (worsen(alarm, severity) || is_arrest || is_news || has_lingered(engine, alarm)) {
         demand_answer(engine, alarm);
     }
     return change;
 }
 
+/* Moves on `alarm`, a copy of an active one. Returns the change, or COUNT if none is to be told. */
+static pw_alarm_change continue_run(const pw_alarm_engine *engine, pw_alarm *alarm,
+                                    const pw_alarm_cause *cause)
+{
+    /* An alarm that is only held, for want of a signal, keeps the words that it had. */
+    pw_relay_change words = cause->is_due ? pw_relay_update_words(engine, alarm) : PW_RELAY_SAME;
+    if (worsen(alarm, cause->severity) || words == PW_RELAY_NEWS) {
+        demand_answer(engine, alarm);
+        return PW_ALARM_CHANGE_WORSENED;
+    }
+    return words == PW_RELAY_REWORDED ? PW_ALARM_CHANGE_REWORDED : PW_ALARM_CHANGE_COUNT;
+}
+
 void pw_episode_activate(pw_alarm_engine *engine, pw_alarm_kind kind)
 {
     pw_alarm *listed = &engine->alarms[kind];
-    pw_alarm_severity severity = engine->causes.of[kind].severity;
+    const pw_alarm_cause *cause = &engine->causes.of[kind];
     bool was_high = listed->state == PW_ALARM_STATE_ACTIVE && listed->priority == PW_PRIORITY_HIGH;
     pw_alarm alarm = *listed;
-    pw_alarm_change change = PW_ALARM_CHANGE_WORSENED;
-    if (alarm.state != PW_ALARM_STATE_ACTIVE) {
-        change = begin_run(engine, &alarm, severity);
-    } else if (worsen(&alarm, severity)) {
-        demand_answer(engine, &alarm);
-    } else {
-        listed->value = alarm.value;
+    pw_alarm_change change = alarm.state != PW_ALARM_STATE_ACTIVE
+                                 ? begin_run(engine, &alarm, cause->severity)
+                                 : continue_run(engine, &alarm, cause);
+    if (change == PW_ALARM_CHANGE_COUNT) {
+        *listed = alarm;
         return;
     }
     /* The pause ends first, so that this alarm is never announced as silent. */

@@ -83,6 +83,11 @@ pw_limit_verdict pw_limit_watch_step(pw_limit_watch *watch, pw_metric metric, pw
     }
     watch->withheld_ms = 0;
     float depth = pw_limit_depth(side, limit, pw_metric_round(metric, reading.value));
+    /* The next reading of an arm cuff may be an hour away, so each one is believed at once. */
+    if (reading.source == PW_SOURCE_ARM_CUFF) {
+        *watch = (pw_limit_watch){.breached = depth > 0};
+        return watch->breached ? PW_LIMIT_BREACHED : PW_LIMIT_CLEAR;
+    }
     if (depth <= 0) {
         return step_inside(watch, limit, -depth, elapsed_ms);
     }

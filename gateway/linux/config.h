@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "gateway/linux/transport.h"
 #include "gateway/sources/max3010x.h"
 #include "gateway/sources/printed.h"
 #include "proto/id.h"
@@ -32,6 +33,7 @@ typedef struct {
         int64_t baud;
     } serial;
     char emulator_image[PATH_MAX];
+    pw_device_settings device;
     pw_printed_settings lines;
     pw_max3010x_settings max3010x;
     char i2c_device[PATH_MAX];

@@ -7,17 +7,20 @@
 #include <sys/resource.h>
 
 #include "gateway/linux/bedside.h"
+#include "gateway/linux/identify.h"
 #include "support/clock.h"
 #include "support/log.h"
 #include "support/memory.h"
 
 static const char USAGE[] =
     "Usage: pulseward-gateway [--check] CONF...\n"
+    "       pulseward-gateway --listen PORT\n"
     "\n"
     "Samples a bed's sensors and sends the samples to the server. Each CONF is a gateway.conf, as\n"
     "`pulseward gateway enroll` writes it, and runs one bedside. SIGINT or SIGTERM stops them.\n"
     "\n"
     "  --check    check the settings and the certificate files, then exit; it opens no sensor\n"
+    "  --listen   say which monitor or oximeter is on a serial port, and how to configure it\n"
     "  --help     show this\n"
     "  --version  show the version\n";
 
@@ -116,7 +119,10 @@ static bool check(char **paths, size_t count, pw_error *error)
         if (!pw_gateway_config_load(paths[i], &config, error)) {
             return false;
         }
-        if (!pw_mqtt_settings_check(&config.broker, &brokers, error)) {
+        pw_endpoint endpoint;
+        if (!pw_mqtt_settings_check(&config.broker, &brokers, error) ||
+            (strcmp(config.source_kind, "device") == 0 &&
+             !pw_endpoint_from_settings(&config.device, &endpoint, error))) {
             pw_error_prefix(error, "%s", paths[i]);
             return false;
         }
@@ -129,6 +135,7 @@ static bool obey_arguments(int argc, char **argv, pw_error *error)
 {
     static const struct option OPTIONS[] = {
         {"check", no_argument, NULL, 'c'},
+        {"listen", required_argument, NULL, 'l'},
         {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, 'v'},
         {0},
@@ -139,6 +146,10 @@ static bool obey_arguments(int argc, char **argv, pw_error *error)
         case 'c':
             checks = true;
             break;
+        case 'l':
+            return pw_identify_device(optarg, stdout, error);
+        case ':':
+            return PW_FAIL(error, "--listen needs a serial port, such as /dev/ttyUSB0");
         case 'h':
             fputs(USAGE, stdout);
             return true;

@@ -18,6 +18,10 @@ enum {
 static speed_t speed_of(int64_t baud)
 {
     switch (baud) {
+    case 2400:
+        return B2400;
+    case 4800:
+        return B4800;
     case 9600:
         return B9600;
     case 19200:
@@ -39,26 +43,44 @@ static speed_t speed_of(int64_t baud)
     }
 }
 
-static bool make_raw(const pw_port *port, pw_error *error)
+bool pw_baud_is_standard(int64_t baud)
+{
+    return speed_of(baud) != B0;
+}
+
+static bool set_mode(int descriptor, struct termios mode, pw_parity parity)
+{
+    struct termios with_parity = mode;
+    with_parity.c_cflag |= parity == PW_PARITY_NONE  ? 0
+                           : parity == PW_PARITY_ODD ? PARENB | PARODD
+                                                     : PARENB;
+    /* A port that is no wire, such as a pseudo-terminal, may refuse parity and needs none. */
+    return tcsetattr(descriptor, TCSANOW, &with_parity) == 0 ||
+           (errno == EINVAL && tcsetattr(descriptor, TCSANOW, &mode) == 0);
+}
+
+bool pw_serial_prepare(int descriptor, const char *path, pw_serial_settings settings,
+                       const char *key, pw_error *error)
 {
     struct termios mode;
-    if (tcgetattr(port->descriptor, &mode) != 0) {
-        return PW_FAIL(error, "%s is not a serial port; correct [serial] device", port->path);
+    if (tcgetattr(descriptor, &mode) != 0) {
+        return PW_FAIL(error, "%s is not a serial port; correct %s", path, key);
     }
-    if (flock(port->descriptor, LOCK_EX | LOCK_NB) != 0) {
-        return PW_FAIL(error, "another program is using %s; stop it", port->path);
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
+        return PW_FAIL(error, "another program is using %s; stop it", path);
     }
     cfmakeraw(&mode);
-    cfsetspeed(&mode, speed_of(port->baud));
+    cfsetspeed(&mode, speed_of(settings.baud));
     mode.c_iflag &= ~(tcflag_t)IXOFF;
-    mode.c_cflag = (mode.c_cflag & ~(tcflag_t)(CSTOPB | CRTSCTS)) | CLOCAL | CREAD;
-    return tcsetattr(port->descriptor, TCSANOW, &mode) == 0 ||
-           PW_FAIL(error, "cannot set up %s: %s", port->path, strerror(errno));
+    mode.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS | PARODD);
+    mode.c_cflag |= CLOCAL | CREAD | (settings.rts_cts ? CRTSCTS : 0);
+    return set_mode(descriptor, mode, settings.parity) ||
+           PW_FAIL(error, "cannot set up %s: %s", path, strerror(errno));
 }
 
 static bool open_device(pw_port *port, pw_error *error)
 {
-    if (speed_of(port->baud) == B0) {
+    if (!pw_baud_is_standard(port->baud)) {
         return PW_FAIL(error, "[serial] baud must be a standard one, such as 9600 or 115200");
     }
     port->descriptor = open(port->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
@@ -66,7 +88,9 @@ static bool open_device(pw_port *port, pw_error *error)
         return PW_FAIL(error, "cannot open %s: %s; plug the board in, or correct [serial] device",
                        port->path, strerror(errno));
     }
-    return make_raw(port, error);
+    return pw_serial_prepare(port->descriptor, port->path,
+                             (pw_serial_settings){.baud = (int)port->baud}, "[serial] device",
+                             error);
 }
 
 bool pw_port_open(pw_port *port, pw_error *error)

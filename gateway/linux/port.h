@@ -11,6 +11,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "proto/devices/driver.h"
 #include "proto/wire/message.h"
 #include "support/error.h"
 
@@ -23,6 +24,12 @@ typedef struct {
     pid_t emulator;
     int64_t retry_due_ms;
 } pw_port;
+
+bool pw_baud_is_standard(int64_t baud);
+
+/* Locks a serial port, and makes it raw. `key` names the setting that gave its path. */
+bool pw_serial_prepare(int descriptor, const char *path, pw_serial_settings settings,
+                       const char *key, pw_error *error);
 
 bool pw_port_open(pw_port *port, pw_error *error);
 void pw_port_close(pw_port *port);

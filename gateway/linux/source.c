@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gateway/linux/device_source.h"
 #include "gateway/linux/local.h"
 #include "gateway/linux/remote.h"
 #include "gateway/linux/sensors.h"
@@ -100,8 +101,9 @@ typedef struct {
 } source_kind;
 
 static const source_kind KINDS[] = {
-    {"simulator", open_simulator},  {"replay", open_replay}, {"lines", pw_printed_open},
-    {"max3010x", pw_max3010x_open}, {"serial", open_serial}, {"emulator", open_emulator},
+    {"simulator", open_simulator},     {"replay", open_replay}, {"lines", pw_printed_open},
+    {"max3010x", pw_max3010x_open},    {"serial", open_serial}, {"emulator", open_emulator},
+    {"device", pw_device_source_open},
 };
 
 static const source_kind *find_kind(const char *name, pw_error *error)

@@ -100,6 +100,12 @@ void pw_uplink_begin(pw_uplink *uplink, const pw_descriptor *descriptor, uint64_
 
 void pw_uplink_put(pw_uplink *uplink, const pw_frame *frame, int64_t ended_ms)
 {
+    pw_uplink_put_with_report(uplink, frame, NULL, ended_ms);
+}
+
+void pw_uplink_put_with_report(pw_uplink *uplink, const pw_frame *frame,
+                               const pw_monitor_report *report, int64_t ended_ms)
+{
     pw_wire_buffer buffer;
     if (!atomic_exchange(&uplink->described, true) &&
         !post(uplink, PW_TOPIC_DESCRIPTOR, pw_descriptor_encode(&uplink->descriptor, &buffer))) {
@@ -111,6 +117,7 @@ void pw_uplink_put(pw_uplink *uplink, const pw_frame *frame, int64_t ended_ms)
         .oldest_kept = pw_spool_oldest(uplink->spool),
         .frames_lost = pw_spool_lost(uplink->spool) - uplink->lost_before,
         .spool_failing = pw_spool_is_failing(uplink->spool),
+        .monitor = report,
     };
     pw_bytes encoded = pw_frame_encode(frame, &stamp, &uplink->descriptor.layout, &buffer);
     pw_spool_append(uplink->spool, encoded);

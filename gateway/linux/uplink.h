@@ -33,6 +33,10 @@ void pw_uplink_begin(pw_uplink *uplink, const pw_descriptor *descriptor, uint64_
  */
 void pw_uplink_put(pw_uplink *uplink, const pw_frame *frame, int64_t ended_ms);
 
+/* The same for a stream from another maker's monitor. */
+void pw_uplink_put_with_report(pw_uplink *uplink, const pw_frame *frame,
+                               const pw_monitor_report *report, int64_t ended_ms);
+
 /* Deals with the server's messages until one is a command, which it returns. False if none is. */
 bool pw_uplink_receive(pw_uplink *uplink, pw_command *command);
 

@@ -66,6 +66,8 @@ static Pulseward__V1__Descriptor *build_message(const pw_descriptor *descriptor,
     message->events = tree->event_list;
     message->gateway_id = pw_protobuf_text(descriptor->gateway_id);
     message->machine_id = descriptor->machine_id;
+    message->monitor_make = pw_protobuf_text(descriptor->monitor.make);
+    message->monitor_link = pw_protobuf_text(descriptor->monitor.link);
     return message;
 }
 
@@ -97,11 +99,7 @@ static bool decode_text(const char *text, const char *what, char *copy, size_t s
     if (!pw_text_copy(copy, size, text)) {
         return PW_FAIL(error, "its %s is longer than %zu bytes", what, size - 1);
     }
-    for (char *letter = copy; *letter; letter++) {
-        if (*letter < ' ' || *letter > '~') {
-            *letter = '?';
-        }
-    }
+    pw_protobuf_keep_ascii(copy);
     return true;
 }
 
@@ -196,7 +194,10 @@ static bool decode_descriptor(const Pulseward__V1__Descriptor *message, pw_descr
             return false;
         }
     }
-    return decode_layout(message, &descriptor->layout, error);
+    pw_monitor_identity *monitor = &descriptor->monitor;
+    return decode_text(message->monitor_make, "make", monitor->make, sizeof monitor->make, error) &&
+           decode_text(message->monitor_link, "link", monitor->link, sizeof monitor->link, error) &&
+           decode_layout(message, &descriptor->layout, error);
 }
 
 bool pw_descriptor_decode(pw_bytes bytes, pw_descriptor *descriptor, pw_error *error)

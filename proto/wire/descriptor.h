@@ -9,6 +9,7 @@
 #include "proto/channel.h"
 #include "proto/command.h"
 #include "proto/id.h"
+#include "proto/monitor_report.h"
 #include "proto/wire/message.h"
 #include "support/error.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     size_t event_count;
     char gateway_id[PW_ID_SIZE]; /* that sampled it; empty if not known */
     uint64_t machine_id;         /* outlasts a restart and differs on a copy; 0 if not known */
+    pw_monitor_identity monitor;
 } pw_descriptor;
 
 pw_bytes pw_descriptor_encode(const pw_descriptor *descriptor, pw_wire_buffer *buffer);

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "proto/pack/pack.h"
+#include "proto/wire/monitor_report.h"
 #include "proto/wire/protobuf.h"
 
 /* Tags, lengths and numbers at their longest. */
@@ -11,10 +12,15 @@ enum {
     STAMP_BYTES = 55,
     RUN_BYTES = 17,
     MAX_PACKED_BYTES = PW_PACK_BOUND(PW_MAX_FRAME_SAMPLES),
+    MAX_MONITOR_PACKED_BYTES = PW_PACK_BOUND(PW_MONITOR_MAX_RATE_HZ / PW_FRAMES_PER_S + 1),
 };
 
 static_assert(STAMP_BYTES + PW_MAX_CHANNELS * (RUN_BYTES + MAX_PACKED_BYTES) <= PW_WIRE_MAX_BYTES,
               "every frame fits in a message");
+static_assert(STAMP_BYTES + PW_MAX_CHANNELS * (RUN_BYTES + MAX_MONITOR_PACKED_BYTES) +
+                      PW_MONITOR_REPORT_MAX_BYTES <=
+                  PW_WIRE_MAX_BYTES,
+              "so does every frame of a monitor");
 
 pw_bytes pw_frame_encode(const pw_frame *frame, const pw_frame_stamp *stamp,
                          const pw_layout *layout, pw_wire_buffer *buffer)
@@ -41,6 +47,8 @@ pw_bytes pw_frame_encode(const pw_frame *frame, const pw_frame_stamp *stamp,
     message.spool_failing = stamp->spool_failing;
     message.n_runs = layout->count;
     message.runs = run_list;
+    pw_monitor_report_tree monitor;
+    message.monitor = stamp->monitor ? pw_monitor_report_build(stamp->monitor, &monitor) : NULL;
     return pw_protobuf_encode(&message.base, buffer);
 }
 
@@ -62,12 +70,16 @@ bool pw_frame_decode(pw_bytes bytes, pw_wire_arena *arena, pw_packed_frame *pack
         return PW_FAIL(error, "it has %zu channels, and the most is %d", message->n_runs,
                        PW_MAX_CHANNELS);
     }
+    if (message->monitor && !pw_monitor_report_read(message->monitor, &packed->monitor, error)) {
+        return false;
+    }
     packed->stamp = (pw_frame_stamp){
         .boot_id = message->boot_id,
         .clock_ms = (int64_t)message->clock_ms,
         .oldest_kept = message->oldest_kept,
         .frames_lost = message->frames_lost,
         .spool_failing = message->spool_failing,
+        .monitor = message->monitor ? &packed->monitor : NULL,
     };
     packed->sequence = message->sequence;
     packed->run_count = message->n_runs;

@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "proto/frame.h"
+#include "proto/monitor_report.h"
 #include "proto/wire/message.h"
 #include "support/error.h"
 
@@ -18,13 +19,16 @@ typedef struct {
     uint64_t oldest_kept; /* the lowest sequence that the gateway then held */
     uint64_t frames_lost; /* unstored, by the gateway, since the stream began */
     bool spool_failing;
+    const pw_monitor_report *monitor; /* borrowed; NULL unless the stream is a monitor's */
 } pw_frame_stamp;
 
 pw_bytes pw_frame_encode(const pw_frame *frame, const pw_frame_stamp *stamp,
                          const pw_layout *layout, pw_wire_buffer *buffer);
 
+/* Its stamp may point into it, so it is not to be copied. */
 typedef struct {
     pw_frame_stamp stamp;
+    pw_monitor_report monitor;
     uint64_t sequence;
     size_t run_count;
     struct {

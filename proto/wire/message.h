@@ -28,7 +28,7 @@ typedef struct {
 
 /* Room to decode any valid message without the heap. It needs no initialising. */
 typedef struct {
-    alignas(max_align_t) uint8_t memory[PW_WIRE_MAX_BYTES + 8192];
+    alignas(max_align_t) uint8_t memory[PW_WIRE_MAX_BYTES + 16384];
     size_t used;
 } pw_wire_arena;
 

@@ -36,3 +36,12 @@ const void *pw_protobuf_decode(const ProtobufCMessageDescriptor *type, pw_bytes 
     }
     return message;
 }
+
+void pw_protobuf_keep_ascii(char *text)
+{
+    for (char *letter = text; *letter; letter++) {
+        if (*letter < ' ' || *letter > '~') {
+            *letter = '?';
+        }
+    }
+}

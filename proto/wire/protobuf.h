@@ -13,6 +13,9 @@ pw_bytes pw_protobuf_encode(const ProtobufCMessage *message, pw_wire_buffer *buf
 const void *pw_protobuf_decode(const ProtobufCMessageDescriptor *type, pw_bytes bytes,
                                pw_wire_arena *arena, pw_error *error);
 
+/* Turns all but printable ASCII into '?'. */
+void pw_protobuf_keep_ascii(char *text);
+
 /* protobuf-c has no const in its structs, though encoding only reads them. */
 static inline char *pw_protobuf_text(const char *text)
 {

@@ -12,7 +12,8 @@
 static const char USAGE[] =
     "Usage: pulseward demo [OPTION]...\n"
     "Runs a ward of simulated beds on this machine until Ctrl-C.\n\n"
-    "  --beds N       how many simulated beds (12)\n"
+    "  --beds N       how many simulated beds (12, and those of --monitors)\n"
+    "  --monitors     add two beds that stand-ins feed through the drivers for other makers\n"
     "  --port P       the HTTPS port, or 0 for any free one (8443)\n"
     "  --state DIR    where data, certificates and logs stay (~/.local/state/pulseward/demo)\n"
     "  --calm         keep every patient stable until provoked\n"
@@ -23,11 +24,17 @@ static const char USAGE[] =
     "                 send vitals and alarms there, as HL7\n";
 
 static const struct option LONG_OPTIONS[] = {
-    {"beds", required_argument, NULL, 'b'},     {"port", required_argument, NULL, 'p'},
-    {"state", required_argument, NULL, 's'},    {"calm", no_argument, NULL, 'c'},
-    {"replay", required_argument, NULL, 'r'},   {"firmware", required_argument, NULL, 'f'},
-    {"adt-port", required_argument, NULL, 'a'}, {"hl7-receiver", required_argument, NULL, 'l'},
-    {"help", no_argument, NULL, 'h'},           {0},
+    {"beds", required_argument, NULL, 'b'},
+    {"port", required_argument, NULL, 'p'},
+    {"state", required_argument, NULL, 's'},
+    {"calm", no_argument, NULL, 'c'},
+    {"replay", required_argument, NULL, 'r'},
+    {"firmware", required_argument, NULL, 'f'},
+    {"adt-port", required_argument, NULL, 'a'},
+    {"hl7-receiver", required_argument, NULL, 'l'},
+    {"monitors", no_argument, NULL, 'm'},
+    {"help", no_argument, NULL, 'h'},
+    {0},
 };
 
 static pw_path default_folder(void)
@@ -58,6 +65,9 @@ static bool take_option(int option, char **argv, pw_demo_options *options, pw_er
     case 'c':
         options->calm = true;
         return true;
+    case 'm':
+        options->monitors = true;
+        return true;
     case 'r':
         if (options->replay_count == PW_DEMO_MAX_REPLAYS) {
             return PW_FAIL(error, "give --replay at most %d times", PW_DEMO_MAX_REPLAYS);
@@ -85,11 +95,13 @@ bool pw_command_demo(int argc, char **argv, pw_error *error)
 {
     pw_path folder = default_folder();
     pw_demo_options options = {.folder = folder.text, .port = 8443, .simulated_beds = 12};
+    bool has_count = false;
     for (int option; (option = getopt_long(argc, argv, ":h", LONG_OPTIONS, NULL)) != -1;) {
         if (option == 'h') {
             fputs(USAGE, stdout);
             return true;
         }
+        has_count |= option == 'b';
         if (!take_option(option, argv, &options, error)) {
             return false;
         }
@@ -98,6 +110,7 @@ bool pw_command_demo(int argc, char **argv, pw_error *error)
         return PW_FAIL(error, "\"%s\" is not an option; to play a recording, use --replay FILE",
                        argv[optind]);
     }
+    options.monitors |= !has_count;
     if (pw_demo_bed_count(&options) == 0) {
         return PW_FAIL(error, "the ward would have no bed; raise --beds or add --replay FILE");
     }

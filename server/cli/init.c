@@ -89,7 +89,7 @@ static bool install(pw_installation installation, const pw_demo_options *demo, p
     pw_password password;
     if (!pw_installation_write(&installation, error) ||
         !pw_installation_reset_admin(&installation, &password, error) ||
-        !pw_demo_enroll_beds(demo, &installation, error)) {
+        !pw_demo_enroll_beds(demo, &installation, NULL, error)) {
         return false;
     }
     printf("Made the installation %s.\n\n"

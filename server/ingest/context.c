@@ -27,6 +27,13 @@ void pw_sender_send_unconfirmed(pw_ingest_context *shared, const pw_sender *to, 
     publish(shared, PW_MQTT_PUBLISH_UNCONFIRMED, pw_topic_make(to->ward, to->id, kind), payload);
 }
 
+/* The other refusals come of every reconnection, and mend themselves. */
+static bool needs_mending(pw_disposition disposition)
+{
+    return disposition == PW_DISPOSITION_MALFORMED || disposition == PW_DISPOSITION_OVERSIZED ||
+           disposition == PW_DISPOSITION_FLOOD || disposition == PW_DISPOSITION_DUPLICATE;
+}
+
 void pw_sender_count(pw_ingest_context *shared, pw_sender *from, pw_disposition disposition,
                      const pw_error *why)
 {
@@ -41,5 +48,8 @@ void pw_sender_count(pw_ingest_context *shared, pw_sender *from, pw_disposition 
         pw_log(PW_LOG_WARNING, "gateway %s: message refused as %s (%" PRIu64 " so far): %s",
                from->id, pw_disposition_names[disposition], from->refused[disposition],
                why->message);
+        if (needs_mending(disposition) && from->owner && shared->handlers.on_refusal) {
+            shared->handlers.on_refusal(from->owner, why->message);
+        }
     }
 }

@@ -45,6 +45,7 @@ typedef struct {
      * spool or a second machine. Store it under nobody. It is never live.
      */
     bool foreign;
+    const pw_monitor_report *monitor; /* NULL unless the stream is a bedside monitor's */
 } pw_arrival;
 
 /* `owner` is what pw_ingest_attach was given for the gateway. */
@@ -59,6 +60,8 @@ typedef struct {
     void (*on_reply)(void *owner, uint64_t command_id, const pw_reply *reply);
     /* A second machine has begun, or ceased, to use this gateway's certificate. May be NULL. */
     void (*on_duplicate)(void *owner, bool duplicate);
+    /* A message was refused for a cause that somebody must mend. It is rare, and may be NULL. */
+    void (*on_refusal)(void *owner, const char *cause);
 } pw_ingest_handlers;
 
 typedef struct pw_ingest pw_ingest;

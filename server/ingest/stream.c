@@ -87,6 +87,7 @@ static bool hand_over(pw_inbound_stream *stream, pw_ingest_context *shared, cons
         .live = live,
         .spool_failing = stamp->spool_failing,
         .foreign = frame->sequence < stream->foreign_until,
+        .monitor = stamp->monitor,
     };
     if (!shared->handlers.on_frame(from->owner, &arrival)) {
         return false;

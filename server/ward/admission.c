@@ -27,6 +27,8 @@ static pw_bed_alarm show(const pw_admission *admission, pw_alarm_kind kind)
         .value = alarm->value,
         .limit = alarm->limit,
         .source = alarm->source,
+        .words = alarm->words[0] != '\0' ? alarm->words : NULL,
+        .unconfirmed = alarm->unconfirmed,
         .run_count = alarm->run_count,
         .started_ms = notes->started_ms,
         .acknowledged_by = alarm->acknowledged ? notes->acknowledged_by : NULL,

@@ -17,12 +17,22 @@ enum {
     PW_MAX_BED_DEVICES = 4
 };
 
+/* How a device's link stands, for whoever must mend it. */
+typedef struct {
+    pw_monitor_identity monitor;
+    int64_t last_data_ms; /* from its sensors or its monitor; 0 if this server has had none */
+    char refusal[PW_MONITOR_FAULT_SIZE]; /* why the server last refused a message; or empty */
+    int64_t refused_ms;
+    pw_monitor_report *report; /* NULL unless it relays a bedside monitor, and is online */
+} pw_device_status;
+
 /* A device that is on the patient in a bed, or waits there for one. */
 typedef struct {
     const char *id;
     bool portable; /* it follows its patient; else it is fixed to the bed */
     bool online;   /* live frames are arriving */
     void *link;    /* what the port open_device gave for it */
+    const pw_device_status *status;
 } pw_bed_device;
 
 /* Its pointers are never NULL, unless they say so. */
@@ -62,6 +72,17 @@ typedef struct {
     pw_reading readings[PW_METRIC_COUNT]; /* the best of its devices', and never stale */
 } pw_bed;
 
+/* Whether any of its devices relays a bedside monitor. */
+static inline bool pw_bed_has_monitor(const pw_bed *bed)
+{
+    for (size_t i = 0; i < bed->device_count; i++) {
+        if (bed->devices[i].status != NULL && bed->devices[i].status->monitor.make[0] != '\0') {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* An alarm that is on the list. */
 typedef struct {
     int64_t id;        /* below 2^53, and unique across servers and restarts */
@@ -79,6 +100,8 @@ typedef struct {
     pw_tier tier;
     const char *received_by; /* NULL until a console of that tier has confirmed it */
     pw_source source;        /* of `value` */
+    const char *words;       /* of the bedside monitor that raises it too; else NULL */
+    bool unconfirmed;        /* the pulse contradicts that monitor */
 } pw_bed_alarm;
 
 typedef void pw_alarm_visitor(void *context, const pw_bed_alarm *alarm);

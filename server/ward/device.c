@@ -14,6 +14,8 @@ enum {
     OLDEST_LIVE_MS = 2000,
     /* More than the two clocks' rounding, so that no earlier frame goes to a new patient. */
     ROUNDING_MS = 5,
+    /* The map from sample time to the wall clock slews, and no cuff is as quick as this. */
+    SAME_READING_MS = 2000,
 };
 
 /* Where it is */
@@ -69,10 +71,34 @@ void pw_device_destroy(pw_device *device)
     }
     leave_bed(device);
     device->home->own_device = NULL;
+    free(device->status.report);
     free(device);
 }
 
 /* Whom it is on */
+
+/* The later of a nurse's reading and a bedside monitor's. */
+static void choose_arm_cuff(const pw_device *device, pw_patient_context *patient)
+{
+    const pw_admission *admission = device->bed->admission;
+    const pw_observation *entered = admission->chart.observations.of;
+    int64_t at_ms = admission->arm_cuff_ms;
+    pw_arm_cuff_reading reading = admission->arm_cuff;
+    if (entered[PW_OBSERVED_BP_SYS].at_ms >= at_ms) {
+        at_ms = entered[PW_OBSERVED_BP_SYS].at_ms;
+        reading.systolic_mmhg = entered[PW_OBSERVED_BP_SYS].value;
+        reading.diastolic_mmhg = entered[PW_OBSERVED_BP_DIA].value;
+    }
+    /*
+     * A reading from before the patient had this device says nothing about its cuff. And the waves
+     * of a bedside monitor are too processed to estimate a pressure from.
+     */
+    if (at_ms >= pw_associations_latest(&device->associations).from.wall_ms &&
+        device->status.monitor.make[0] == '\0') {
+        patient->arm_cuff_ms = at_ms;
+        patient->arm_cuff = reading;
+    }
+}
 
 void pw_device_send_context(pw_device *device)
 {
@@ -84,13 +110,7 @@ void pw_device_send_context(pw_device *device)
                                   .high_sensitivity = chart->high_sensitivity};
     memcpy(patient.limits, chart->limits, sizeof patient.limits);
     memcpy(patient.overruled, device->overruled, sizeof patient.overruled);
-    /* A reading from before the patient had this device says nothing about its cuff. */
-    const pw_observation *systolic = &chart->observations.of[PW_OBSERVED_BP_SYS];
-    if (systolic->at_ms >= pw_associations_latest(&device->associations).from.wall_ms) {
-        patient.arm_cuff_ms = systolic->at_ms;
-        patient.arm_cuff.systolic_mmhg = systolic->value;
-        patient.arm_cuff.diastolic_mmhg = chart->observations.of[PW_OBSERVED_BP_DIA].value;
-    }
+    choose_arm_cuff(device, &patient);
     const pw_ward_ports *ports = &device->home->ward->ports;
     if (device->link == NULL) {
         device->link = ports->open_device(ports->context, device->id, device, &patient);
@@ -113,6 +133,20 @@ static pw_frame_position position_now(const pw_device *device)
     return position;
 }
 
+/* An arm cuff's last reading outlasts its patient, and frames that were on their way still bring
+ * it. */
+static void withhold_earlier_readings(pw_device *device)
+{
+    int64_t from_ms = pw_associations_latest(&device->associations).from.wall_ms;
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        pw_reading *reading = &device->readings[metric];
+        if (reading->source == PW_SOURCE_ARM_CUFF && reading->shown &&
+            reading->measured_ms < from_ms) {
+            pw_reading_withhold(reading, PW_REASON_NOT_MEASURED);
+        }
+    }
+}
+
 void pw_device_associate(pw_device *device)
 {
     const pw_admission *admission = device->bed->admission;
@@ -122,6 +156,7 @@ void pw_device_associate(pw_device *device)
                                                       .admission_id = admission->id,
                                                       .from = position_now(device)});
         device->in_use = false;
+        withhold_earlier_readings(device);
     }
     history->items[history->count - 1].profile = admission->chart.profile;
     pw_device_send_context(device);
@@ -141,9 +176,15 @@ static void take_readings(pw_device *device, const pw_findings *findings, int64_
     device->measured_ms = measured_ms;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         pw_reading *reading = &device->readings[metric];
+        pw_reading before = *reading;
         *reading = findings->readings[metric];
         reading->measured_ms += reading->measured_ms != 0 ? to_wall_ms : 0;
+        if (reading->source == PW_SOURCE_ARM_CUFF && before.shown &&
+            llabs(reading->measured_ms - before.measured_ms) < SAME_READING_MS) {
+            reading->measured_ms = before.measured_ms;
+        }
     }
+    withhold_earlier_readings(device);
 }
 
 static void take_conditions(pw_device *device, const pw_findings *findings, int64_t now_ms)
@@ -167,16 +208,38 @@ void pw_device_take_findings(pw_device *device, const pw_findings *findings, int
 
     take_readings(device, findings, measured_ms);
     take_conditions(device, findings, arrived.monotonic_ms);
-    if (device->restarted) {
+    if (device->restarted && device->status.monitor.make[0] == '\0') {
         device->functions = pw_functions_of(findings);
-        device->restarted = false;
     }
+    device->restarted = false;
     device->has_cuff = findings->has_cuff;
     device->cuff = findings->cuff;
     device->pressure_estimated_from = findings->pressure_estimated_from;
     device->pressure_uncorrected = findings->pressure_uncorrected;
     for (size_t i = 0; i < PW_MAX_WAVES; i++) {
         device->waves[i] = i < findings->wave_count ? findings->waves[i].info : NULL;
+    }
+}
+
+void pw_device_take_report(pw_device *device, const pw_monitor_report *report)
+{
+    pw_device_status *status = &device->status;
+    device->functions_in_doubt = report != NULL && report->state != PW_MONITOR_LIVE;
+    if (report == NULL) {
+        status->last_data_ms = device->measured_ms;
+        free(status->report);
+        status->report = NULL;
+        return;
+    }
+    if (status->report == NULL) {
+        status->report = pw_allocate(sizeof *status->report);
+    }
+    *status->report = *report;
+    if (report->was_heard) {
+        status->last_data_ms = device->measured_ms - report->silent_ms;
+    }
+    if (!device->functions_in_doubt) {
+        device->functions = pw_functions_of_monitor(report);
     }
 }
 
@@ -193,6 +256,8 @@ static void fall_silent(pw_device *device, bool offline)
         device->conditions[PW_ALARM_GATEWAY_OFFLINE] = PW_TRUE;
     }
     device->online = false;
+    free(device->status.report);
+    device->status.report = NULL;
     device->has_cuff = false;
     device->pressure_estimated_from = NULL;
     device->pressure_uncorrected = false;
@@ -204,7 +269,11 @@ static bool withhold_stale_readings(pw_device *device, int64_t silent_ms, pw_rea
     bool changed = false;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         pw_reading *reading = &device->readings[metric];
-        int64_t age_ms = silent_ms + device->measured_ms - reading->measured_ms;
+        /* A frame vouches for what it brings, however slow the monitor is that measured it. */
+        int64_t age_ms = silent_ms;
+        if (reading->source == PW_SOURCE_ARM_CUFF) {
+            age_ms += device->measured_ms - reading->measured_ms;
+        }
         bool stale = reading->shown ? age_ms > pw_source_table[reading->source].fresh_ms
                                     : !device->online && reading->reason != PW_REASON_NO_SENSOR &&
                                           reading->reason != reason;

@@ -28,6 +28,9 @@ void pw_device_send_context(pw_device *device);
 void pw_device_take_findings(pw_device *device, const pw_findings *findings, int64_t measured_ms,
                              pw_instant arrived);
 
+/* Follows the findings of the same frame. `report` is NULL unless it relays a bedside monitor. */
+void pw_device_take_report(pw_device *device, const pw_monitor_report *report);
+
 /*
  * Withholds what has become too old. True if that changed anything. `stalled` says that the server
  * itself has been held up, so that the silence may be its own.

@@ -13,6 +13,22 @@ pw_functions pw_functions_of(const pw_findings *findings)
     return functions;
 }
 
+pw_functions pw_functions_of_monitor(const pw_monitor_report *report)
+{
+    pw_functions functions = {.sources = PW_SOURCE_BIT(PW_SOURCE_MONITOR)};
+    for (size_t i = 0; i < report->value_count; i++) {
+        const pw_monitor_value *value = &report->values[i];
+        if (!value->has_metric || value->intermittent ||
+            (!value->has_value && value->reason == PW_REASON_NO_SENSOR)) {
+            continue;
+        }
+        const pw_metric_info *info = &pw_metrics[value->metric];
+        pw_metric metric = info->has_headline ? info->headline : value->metric;
+        functions.metrics |= (uint64_t)pw_metrics[metric].alarms << metric;
+    }
+    return functions;
+}
+
 json_t *pw_functions_to_json(pw_functions functions)
 {
     json_t *names = json_array();

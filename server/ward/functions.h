@@ -8,6 +8,7 @@
 #include <jansson.h>
 
 #include "algorithms/pipeline/findings.h"
+#include "proto/monitor_report.h"
 
 typedef struct {
     uint32_t sources; /* by PW_SOURCE_BIT */
@@ -26,6 +27,9 @@ static inline bool pw_functions_include(pw_functions all, pw_functions some)
 {
     return (some.sources & ~all.sources) == 0 && (some.metrics & ~all.metrics) == 0;
 }
+
+/* The same for a bedside monitor, whose sensors come and go. An arm cuff is never missed. */
+pw_functions pw_functions_of_monitor(const pw_monitor_report *report);
 
 /* As a list of names, since the tables' rows may move, and back. */
 json_t *pw_functions_to_json(pw_functions functions);

@@ -41,6 +41,7 @@ struct pw_device {
     size_t event_count;
     pw_event_info events[PW_MAX_EVENTS];
     pw_functions functions;
+    bool functions_in_doubt; /* its bedside monitor is not saying what it has */
     pw_steadiness steadiness;
     bool restarted; /* its pipeline has, and no findings have been taken since */
     bool online;
@@ -52,6 +53,7 @@ struct pw_device {
     int64_t measured_ms; /* the frame's end, on the wall clock */
     pw_reading readings[PW_METRIC_COUNT];
     pw_truth conditions[PW_CONDITION_COUNT];
+    pw_device_status status; /* owns its report */
     bool has_cuff;
     pw_cuff_status cuff;
     const pw_pressure_source *pressure_estimated_from;
@@ -87,7 +89,9 @@ typedef struct {
     bool simulated;
     pw_presence presence;
     pw_standby standby;
-    pw_functions functions; /* that the patient has had, and so would miss */
+    pw_functions functions;       /* that the patient has had, and so would miss */
+    int64_t arm_cuff_ms;          /* of the latest reading by a bedside monitor; or 0 */
+    pw_arm_cuff_reading arm_cuff; /* but for its time */
     pw_alarm_engine engine;
     pw_alarm_notes notes[PW_ALARM_KIND_COUNT];
 } pw_admission;

@@ -10,6 +10,8 @@
 #include "server/ward/placement.h"
 #include "server/ward/records.h"
 #include "server/ward/view.h"
+#include "support/text.h"
+#include "support/utf8.h"
 
 enum {
     /* As in ingest, which dates frames anew after a step of this size. */
@@ -30,7 +32,7 @@ static pw_truth follow_functions(pw_bed_state *bed, bool *learned)
         const pw_device *device = bed->devices[i];
         if (!pw_device_is_idle(device)) {
             present = pw_functions_join(present, device->functions);
-            all_known &= device->next_sequence > 0;
+            all_known &= device->next_sequence > 0 && !device->functions_in_doubt;
         }
     }
     if (admission->id != 0 && !pw_functions_include(admission->functions, present)) {
@@ -99,6 +101,23 @@ static void step_engine(pw_bed_state *bed, const pw_assessment *assessment, int6
     }
 }
 
+static void relay_alarms(pw_bed_state *bed)
+{
+    pw_relayed_alarms relayed;
+    memset(&relayed, 0, offsetof(pw_relayed_alarms, alarms));
+    bool all_heard = true;
+    for (size_t i = 0; i < bed->device_count; i++) {
+        const pw_device *device = bed->devices[i];
+        if (device->status.report != NULL) {
+            pw_relayed_alarms_add(&relayed, device->status.report);
+        } else {
+            all_heard &= device->status.monitor.make[0] == '\0';
+        }
+    }
+    relayed.is_complete &= all_heard;
+    pw_alarm_engine_relay(&bed->admission->engine, &relayed);
+}
+
 static void step_alarms(pw_bed_state *bed, pw_assessment *assessment, int64_t now_ms)
 {
     pw_admission *admission = bed->admission;
@@ -109,9 +128,11 @@ static void step_alarms(pw_bed_state *bed, pw_assessment *assessment, int64_t no
     if (admission->id == 0) {
         assessment->conditions[PW_ALARM_GATEWAY_OFFLINE] = PW_FALSE;
     }
+    relay_alarms(bed);
     step_engine(bed, assessment, now_ms);
     if (admission->engine.standby && follow_standby(admission, assessment, &learned)) {
         pw_bed_end_standby(bed);
+        relay_alarms(bed);
         step_engine(bed, assessment, now_ms);
     } else if (learned) {
         pw_bed_save_progress(bed);
@@ -126,6 +147,7 @@ void pw_monitor_take_descriptor(pw_device *device, const pw_descriptor *descript
     device->boot_id = descriptor->boot_id;
     device->next_sequence = 0;
     device->simulated = descriptor->simulated;
+    device->status.monitor = descriptor->monitor;
     device->event_count = descriptor->event_count;
     memcpy(device->events, descriptor->events, sizeof device->events);
     pw_admission *admission = device->bed->admission;
@@ -146,6 +168,24 @@ static void save_sensor_memory(pw_device *device, const pw_sensor_memory *memory
         device->sensor_memory = *memory;
         device->sensor_memory_due_ms = now_ms + SENSOR_MEMORY_INTERVAL_MS;
         pw_record_sensor_memory(device);
+    }
+}
+
+/* A bedside monitor's new reading calibrates the patient's other devices, as a nurse's would. */
+static void follow_arm_cuff(const pw_device *device)
+{
+    pw_bed_state *bed = device->bed;
+    const pw_reading *systolic = &device->readings[PW_METRIC_NIBP_SYS];
+    const pw_reading *diastolic = &device->readings[PW_METRIC_NIBP_DIA];
+    if (!systolic->shown || !diastolic->shown || systolic->value <= diastolic->value ||
+        systolic->measured_ms <= bed->admission->arm_cuff_ms) {
+        return;
+    }
+    bed->admission->arm_cuff_ms = systolic->measured_ms;
+    bed->admission->arm_cuff =
+        (pw_arm_cuff_reading){.systolic_mmhg = systolic->value, .diastolic_mmhg = diastolic->value};
+    for (size_t i = 0; i < bed->device_count; i++) {
+        pw_device_send_context(bed->devices[i]);
     }
 }
 
@@ -197,6 +237,8 @@ void pw_monitor_take_frame(pw_device *device, const pw_live_frame *frame)
     }
     pw_device_take_findings(device, findings, frame->measured_ms,
                             (pw_instant){frame->arrived_ms, now.wall_ms - waited_ms});
+    pw_device_take_report(device, frame->monitor);
+    follow_arm_cuff(device);
     if (!device->in_use && pw_shows_somebody(device->readings, device->conditions)) {
         device->in_use = true;
         pw_bed_save_progress(bed);
@@ -230,6 +272,16 @@ void pw_monitor_set_duplicate(pw_device *device, bool duplicate)
     device->conditions[PW_ALARM_DUPLICATE_GATEWAY] = pw_truth_of(duplicate);
 }
 
+void pw_monitor_take_refusal(pw_device *device, const char *cause)
+{
+    pw_device_status *status = &device->status;
+    pw_text_copy(status->refusal, sizeof status->refusal, cause);
+    if (!pw_utf8_is_printable(status->refusal)) {
+        pw_text_copy(status->refusal, sizeof status->refusal, "see the server's log");
+    }
+    status->refused_ms = pw_ward_now(device->home->ward).wall_ms;
+}
+
 /* Time */
 
 static void tick_bed(pw_bed_state *bed, int64_t now_ms, bool stalled)
@@ -256,6 +308,7 @@ static void tick_bed(pw_bed_state *bed, int64_t now_ms, bool stalled)
 /* Backlog is dated by the clock as it is now, so the associations must be too. */
 static void follow_clock_step(pw_bed_state *bed, int64_t step_ms)
 {
+    bed->admission->arm_cuff_ms += bed->admission->arm_cuff_ms != 0 ? step_ms : 0;
     for (size_t i = 0; i < bed->device_count; i++) {
         pw_associations_shift(&bed->devices[i]->associations, step_ms);
         pw_device_send_context(bed->devices[i]);

@@ -193,7 +193,7 @@ json_t *pw_snapshot_of_alarm(const pw_admission *admission, pw_alarm_kind kind)
     const pw_alarm *alarm = &admission->engine.alarms[kind];
     const pw_alarm_notes *notes = &admission->notes[kind];
     return json_pack(
-        "{s:I, s:I, s:I, s:s, s:s, s:I, s:I, s:I, s:I, s:I, s:s?, s:o, s:o, s:s?, s:b}", "id",
+        "{s:I, s:I, s:I, s:s, s:s, s:I, s:I, s:I, s:I, s:I, s:s?, s:o, s:o, s:s?, s:s*, s:b}", "id",
         (json_int_t)notes->id, "admission", (json_int_t)notes->admission_id, "holder",
         (json_int_t)admission->id, "alarm", pw_alarm_describe(kind)->name, "priority",
         pw_priority_names[alarm->priority], "started_ms", (json_int_t)notes->started_ms,
@@ -202,7 +202,8 @@ json_t *pw_snapshot_of_alarm(const pw_admission *admission, pw_alarm_kind kind)
         "acknowledged_ms", (json_int_t)(alarm->acknowledged ? notes->acknowledged_ms : 0),
         "acknowledged_by", alarm->acknowledged ? notes->acknowledged_by : NULL, "value",
         pw_json_of_number(alarm->value), "limit", pw_json_of_number(alarm->limit), "source",
-        alarm->source != PW_SOURCE_NONE ? pw_source_table[alarm->source].name : NULL, "mine", true);
+        alarm->source != PW_SOURCE_NONE ? pw_source_table[alarm->source].name : NULL, "words",
+        alarm->words[0] != '\0' ? alarm->words : NULL, "mine", true);
 }
 
 static pw_alarm_notes read_notes(const json_t *snapshot)
@@ -238,6 +239,7 @@ bool pw_snapshot_read_alarm(const json_t *snapshot, pw_instant now, pw_alarm *al
         .run_count = run_count > 0 ? (unsigned)run_count : 1,
         .run_started_ms = notes->run_started_ms + to_engine_ms,
     };
+    pw_text_copy(alarm->words, sizeof alarm->words, pw_json_text(snapshot, "words"));
     pw_source_find(pw_json_text(snapshot, "source"), &alarm->source);
     return pw_alarm_find(pw_json_text(snapshot, "alarm"), &alarm->kind) &&
            pw_priority_find(pw_json_text(snapshot, "priority"), &alarm->priority);

@@ -58,8 +58,8 @@ static bool show_devices(pw_bed_state *bed)
     for (size_t i = 0; i < bed->device_count; i++) {
         const pw_device *device = bed->devices[i];
         changed |= shown->devices[i].online != device->online;
-        shown->devices[i] =
-            (pw_bed_device){device->id, device->portable, device->online, device->link};
+        shown->devices[i] = (pw_bed_device){device->id, device->portable, device->online,
+                                            device->link, &device->status};
         shown->online |= device->online;
         cuffed = cuffed == NULL && device->has_cuff ? device : cuffed;
         if (!device->overruled[PW_METRIC_BP_MEAN] && device->readings[PW_METRIC_BP_MEAN].shown) {
@@ -126,6 +126,9 @@ bool pw_bed_show_assessment(pw_bed_state *bed, const pw_assessment *assessment)
 {
     bool changed = show_devices(bed);
     changed |= show_alarm_state(bed);
+    const pw_reading *arm_cuff = &assessment->readings[PW_METRIC_NIBP_SYS];
+    changed |= arm_cuff->shown &&
+               arm_cuff->measured_ms != bed->shown.readings[PW_METRIC_NIBP_SYS].measured_ms;
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         changed |= bed->shown.readings[metric].source != assessment->readings[metric].source;
         bed->shown.readings[metric] = assessment->readings[metric];

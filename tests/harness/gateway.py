@@ -8,11 +8,12 @@ from harness import program, wait_until
 
 
 @contextlib.contextmanager
-def running(config):
+def running(config, *others):
     """Yields a reader of the log. The gateway must stop cleanly."""
     log = config.with_name("log")
     with log.open("w") as stderr:
-        process = subprocess.Popen([program("pulseward-gateway"), config], stderr=stderr)
+        process = subprocess.Popen([program("pulseward-gateway"), config, *others],
+                                   stderr=stderr)
     try:
         yield log.read_text
     finally:

@@ -54,12 +54,20 @@ bool pw_demo_parse_bed_count(const char *text, pw_demo_options *options, pw_erro
 
 size_t pw_demo_bed_count(const pw_demo_options *options)
 {
-    return options->simulated_beds + options->replay_count + (options->firmware != NULL);
+    return options->simulated_beds + options->replay_count + (options->firmware != NULL) +
+           (options->monitors ? PW_STAND_IN_COUNT : 0);
+}
+
+/* The stand-ins' beds come last. PW_STAND_IN_COUNT for any other. */
+static pw_stand_in stand_in_at(const pw_demo_options *options, size_t bed)
+{
+    size_t first = pw_demo_bed_count(options) - PW_STAND_IN_COUNT;
+    return options->monitors && bed >= first ? (pw_stand_in)(bed - first) : PW_STAND_IN_COUNT;
 }
 
 static bool is_firmware_bed(const pw_demo_options *options, size_t bed)
 {
-    return bed == options->simulated_beds + options->replay_count;
+    return options->firmware != NULL && bed == options->simulated_beds + options->replay_count;
 }
 
 static const char *file_name(const char *path)
@@ -88,6 +96,10 @@ static pw_demo_id bed_id(const pw_demo_options *options, size_t bed)
         return (pw_demo_id){"firmware"};
     }
     pw_demo_id id;
+    if (stand_in_at(options, bed) != PW_STAND_IN_COUNT) {
+        snprintf(id.text, sizeof id.text, "monitor-%u", stand_in_at(options, bed) + 1);
+        return id;
+    }
     if (bed < options->simulated_beds) {
         snprintf(id.text, sizeof id.text, "bed-%02zu", bed + 1);
         return id;
@@ -132,9 +144,18 @@ typedef struct {
     pw_template_text source;
 } occupant;
 
-static bool choose_occupant(const pw_demo_options *options, size_t bed, occupant *chosen,
-                            pw_error *error)
+static bool choose_occupant(const pw_demo_options *options, const pw_stand_ins *stand_ins,
+                            size_t bed, occupant *chosen, pw_error *error)
 {
+    pw_stand_in stand_in = stand_in_at(options, bed);
+    if (stand_in != PW_STAND_IN_COUNT) {
+        snprintf(chosen->name, sizeof chosen->name, "Demo %s",
+                 stand_in == PW_STAND_IN_MONITOR ? "Monitor" : "Oximeter");
+        const pw_template_value values[] = {{"driver", pw_stand_in_driver(stand_in)},
+                                            {"address", pw_stand_in_address(stand_ins, stand_in)},
+                                            {NULL, NULL}};
+        return pw_template_fill("source-stand-in.conf.in", values, &chosen->source, error);
+    }
     if (is_firmware_bed(options, bed)) {
         snprintf(chosen->name, sizeof chosen->name, "Demo Firmware");
         return pw_emulator_source(options->firmware, &chosen->source, error);
@@ -154,7 +175,8 @@ static bool choose_occupant(const pw_demo_options *options, size_t bed, occupant
 }
 
 static bool enroll_bed(pw_database *database, const pw_demo_options *options,
-                       const pw_installation *installation, size_t bed, pw_error *error)
+                       const pw_installation *installation, const pw_stand_ins *stand_ins,
+                       size_t bed, pw_error *error)
 {
     occupant patient;
     pw_demo_id bed_name = bed_id(options, bed);
@@ -169,18 +191,18 @@ static bool enroll_bed(pw_database *database, const pw_demo_options *options,
         .gateway_id = gateway_name.text,
         .source = patient.source.text,
     };
-    return choose_occupant(options, bed, &patient, error) &&
+    return choose_occupant(options, stand_ins, bed, &patient, error) &&
            pw_enroll_gateway(database, &request, error) &&
            pw_registry_admit_if_empty(database, bed_name.text, patient.name, error);
 }
 
 bool pw_demo_enroll_beds(const pw_demo_options *options, const pw_installation *installation,
-                         pw_error *error)
+                         const pw_stand_ins *stand_ins, pw_error *error)
 {
     pw_database *database = pw_database_open(installation->database, error);
     bool enrolled = database != NULL && pw_registry_retire_beds(database, GATEWAY_PREFIX, error);
     for (size_t bed = 0; enrolled && bed < pw_demo_bed_count(options); bed++) {
-        enrolled = enroll_bed(database, options, installation, bed, error);
+        enrolled = enroll_bed(database, options, installation, stand_ins, bed, error);
     }
     pw_database_close(database);
     return enrolled;

@@ -4,6 +4,7 @@
 
 #include "proto/id.h"
 #include "server/admin/demo/demo.h"
+#include "server/admin/demo/stand_ins.h"
 #include "server/admin/setup/installation.h"
 
 typedef struct {
@@ -21,7 +22,8 @@ pw_demo_id pw_demo_gateway_id(const pw_demo_options *options, size_t bed);
 bool pw_demo_check_replays(const pw_demo_options *options, pw_error *error);
 
 /* Enrols the beds and admits their patients. Beds of an earlier run are hidden, with their data. */
+/* `stand_ins` may be NULL unless the options ask for monitors. */
 bool pw_demo_enroll_beds(const pw_demo_options *options, const pw_installation *installation,
-                         pw_error *error);
+                         const pw_stand_ins *stand_ins, pw_error *error);
 
 #endif

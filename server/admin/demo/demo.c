@@ -55,8 +55,9 @@ typedef struct {
     char sign_in_code[33];
     const char *broker_arguments[4];
     const char *server_arguments[5];
-    const char *gateway_arguments[PW_DEMO_MAX_BEDS + PW_DEMO_MAX_REPLAYS + 3];
+    const char *gateway_arguments[PW_DEMO_MAX_BEDS + PW_DEMO_MAX_REPLAYS + PW_STAND_IN_COUNT + 3];
     pw_path *gateway_configs;
+    pw_stand_ins *stand_ins; /* NULL if there are none */
     sigset_t stop_signals;
     bool stopping;
 } demo;
@@ -229,10 +230,16 @@ static bool start(demo *ward, pw_error *error)
           write_installation(ward, error))) {
         return false;
     }
+    if (ward->options->monitors) {
+        ward->stand_ins = pw_stand_ins_start(ward->options->calm, error);
+        if (ward->stand_ins == NULL) {
+            return false;
+        }
+    }
     describe_services(ward);
     return start_service(ward, DATABASE, error) && start_service(ward, BROKER, error) &&
            pw_installation_reset_admin(&ward->installation, &ward->password, error) &&
-           pw_demo_enroll_beds(ward->options, &ward->installation, error) &&
+           pw_demo_enroll_beds(ward->options, &ward->installation, ward->stand_ins, error) &&
            start_service(ward, SERVER, error) && start_service(ward, GATEWAYS, error);
 }
 
@@ -288,6 +295,7 @@ bool pw_demo_run(const pw_demo_options *options, pw_error *error)
     for (int service = SERVICE_COUNT - 1; service >= 0; service--) {
         pw_process_stop(&ward->services[service]);
     }
+    pw_stand_ins_stop(ward->stand_ins);
     bool asked_to_stop = ward->stopping;
     free(ward->gateway_configs);
     free(ward);

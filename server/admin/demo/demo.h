@@ -17,6 +17,7 @@ typedef struct {
     const char *folder;
     int port; /* of HTTPS; 0 for any free one */
     size_t simulated_beds;
+    bool monitors; /* two more beds, fed by stand-ins for other makers' devices */
     bool calm;
     const char *replays[PW_DEMO_MAX_REPLAYS];
     size_t replay_count;

@@ -118,6 +118,7 @@ static void write_unit(pw_hl7_writer *writer, const pw_metric_codes *codes)
         const char *mdc;
     } units[] = {
         {"%", "262688^MDC_DIM_PERCENT"},
+        {"Cel", "268192^MDC_DIM_DEGC"},
         {"mm[Hg]", "266016^MDC_DIM_MMHG"},
         {"/min", breaths ? "264928^MDC_DIM_RESP_PER_MIN" : "264864^MDC_DIM_BEAT_PER_MIN"},
     };
@@ -194,7 +195,7 @@ static const char *const PHASES[PW_ALARM_CHANGE_COUNT] = {
     [PW_ALARM_CHANGE_ACKNOWLEDGED] = "update", [PW_ALARM_CHANGE_PAUSED] = "update",
     [PW_ALARM_CHANGE_RESUMED] = "update",      [PW_ALARM_CHANGE_LATCHED] = "update",
     [PW_ALARM_CHANGE_RECURRED] = "update",     [PW_ALARM_CHANGE_CLEARED] = "end",
-    [PW_ALARM_CHANGE_RETURNED] = "start",
+    [PW_ALARM_CHANGE_RETURNED] = "start",      [PW_ALARM_CHANGE_REWORDED] = "update",
 };
 
 bool pw_hl7_is_reported(pw_alarm_change change)
@@ -231,8 +232,9 @@ static void write_facet(pw_hl7_writer *writer, const pw_alarm_info *info, int fa
     pw_hl7_code(writer, 11, "R");
 }
 
-static void write_event(pw_hl7_writer *writer, const pw_alarm_info *info)
+static void write_event(pw_hl7_writer *writer, const pw_bed_alarm *alarm)
 {
+    const pw_alarm_info *info = pw_alarm_describe(alarm->kind);
     begin_result(writer, 1, "ST");
     if (!info->is_limit) {
         write_term(writer, (pw_hl7_term){info->mdc, info->mdc_name, info->name, info->label});
@@ -241,7 +243,7 @@ static void write_event(pw_hl7_writer *writer, const pw_alarm_info *info)
     } else {
         pw_hl7_code(writer, 3, "196648^MDC_EVT_HI^MDC");
     }
-    write_facet(writer, info, 1, info->label);
+    write_facet(writer, info, 1, alarm->words != NULL ? alarm->words : info->label);
 }
 
 static void write_source(pw_hl7_writer *writer, const pw_bed_alarm *alarm)
@@ -275,7 +277,7 @@ void pw_hl7_report_alarm(pw_hl7_writer *writer, const pw_hl7_header *header,
     if (!first) {
         pw_hl7_code(writer, 29, "^%" PRId64 "&" PW_HL7_APPLICATION, alarm->id);
     }
-    write_event(writer, info);
+    write_event(writer, alarm);
     pw_hl7_time(writer, 14,
                 change == PW_ALARM_CHANGE_RETURNED ? header->time_ms : alarm->started_ms);
     write_equipment(writer, alarm->bed);

@@ -43,7 +43,11 @@ bool pw_hl7_term_in_report(const pw_reading readings[PW_METRIC_COUNT], pw_metric
     if (!has_sensor || info->investigational || repeats_headline_code(readings, info)) {
         return false;
     }
-    if (headline_is_reported(metric, reading->source)) {
+    /* A monitor's arm cuff has the first claim to the code that the headline pressure shares. */
+    const pw_reading *nibp = &readings[PW_METRIC_NIBP_SYS];
+    bool code_is_taken =
+        is_headline_pressure(metric) && (nibp->shown || nibp->reason != PW_REASON_NO_SENSOR);
+    if (headline_is_reported(metric, reading->source) && !code_is_taken) {
         *term = own_term(metric);
         return true;
     }

@@ -31,6 +31,7 @@ extern const pw_embedded_set pw_export_sql;
 
 extern const pw_export_format pw_export_vitals;
 extern const pw_export_format pw_export_alarms;
+extern const pw_export_format pw_export_parameters;
 extern const pw_export_format pw_export_csv;
 extern const pw_export_format pw_export_edf;
 extern const pw_export_format pw_export_bdf;

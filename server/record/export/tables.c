@@ -150,7 +150,8 @@ static void write_alarm_row(const pw_export *export, const pw_result *rows, size
         ALARM = 1,
         PRIORITY,
         FIRST_NUMBER,
-        ACKNOWLEDGED_BY = FIRST_NUMBER + 4
+        ACKNOWLEDGED_BY = FIRST_NUMBER + 4,
+        WORDS
     };
     write_text_cell(out, pw_result_text(rows, row, ALARM));
     write_text_cell(out, pw_result_text(rows, row, PRIORITY));
@@ -165,6 +166,7 @@ static void write_alarm_row(const pw_export *export, const pw_result *rows, size
         write_text_cell(out, pw_result_text(rows, row, ACKNOWLEDGED_BY));
     }
     fprintf(out, ",%d", export->simulated);
+    write_text_cell(out, pw_result_text(rows, row, WORDS));
 }
 
 static bool write_alarms(pw_export *export, FILE *out, pw_error *error)
@@ -172,10 +174,32 @@ static bool write_alarms(pw_export *export, FILE *out, pw_error *error)
     begin_header(export, out);
     fputs(",alarm,priority,value,limit,duration_s,response_s", out);
     fputs(export->options.anonymous ? "" : ",acknowledged_by", out);
-    fputs("," PW_EXPORT_SIMULATED "\n", out);
+    fputs("," PW_EXPORT_SIMULATED ",monitor_words\n", out);
 
     pw_query query = pw_export_query(export, "sql/alarms.sql");
     table self = {export, out, write_alarm_row};
+    return pw_database_read_pages(export->database, &query, take_page, &self, error);
+}
+
+static void write_parameter_row(const pw_export *export, const pw_result *rows, size_t row,
+                                FILE *out)
+{
+    enum {
+        CODE = 1,
+        VALUE = CODE + 3
+    };
+    for (size_t column = CODE; column < VALUE; column++) {
+        write_text_cell(out, pw_result_text(rows, row, column));
+    }
+    fprintf(out, ",%.7g,%d", pw_result_number(rows, row, VALUE), export->simulated);
+}
+
+static bool write_parameters(pw_export *export, FILE *out, pw_error *error)
+{
+    begin_header(export, out);
+    fputs(",code,label,unit,value," PW_EXPORT_SIMULATED "\n", out);
+    pw_query query = pw_export_query(export, "sql/parameters.sql");
+    table self = {export, out, write_parameter_row};
     return pw_database_read_pages(export->database, &query, take_page, &self, error);
 }
 
@@ -185,3 +209,5 @@ const pw_export_format pw_export_vitals = {"vitals", "_vitals.csv", CSV_TYPE, fi
                                            write_vitals};
 const pw_export_format pw_export_alarms = {"alarms", "_alarms.csv", CSV_TYPE, find_start,
                                            write_alarms};
+const pw_export_format pw_export_parameters = {"parameters", "_parameters.csv", CSV_TYPE,
+                                               find_start, write_parameters};

@@ -80,12 +80,23 @@ pw_news2 pw_news2_score(const pw_chart *chart, const pw_reading readings[PW_METR
     bool use_count = !isnan(observed[PW_OBSERVED_RESP_RATE]) &&
                      (!readings[PW_METRIC_RESP_RATE].shown || count_age_ms <= COUNT_IS_FRESH_MS);
     bool is_estimated = readings[PW_METRIC_BP_CALIBRATION_AGE].shown;
-    bool use_arm_cuff =
-        !isnan(observed[PW_OBSERVED_BP_SYS]) && (!readings[PW_METRIC_BP_SYS].shown || is_estimated);
+    bool is_continuous = readings[PW_METRIC_BP_SYS].shown && !is_estimated;
+    const pw_reading *nibp = &readings[PW_METRIC_NIBP_SYS];
+    bool use_nibp = !is_continuous && nibp->shown &&
+                    nibp->measured_ms > chart->observations.of[PW_OBSERVED_BP_SYS].at_ms;
+    bool use_arm_cuff = !isnan(observed[PW_OBSERVED_BP_SYS]) && !is_continuous && !use_nibp;
+    /* A monitor's probe may be on the skin, so a nurse's fresh figure goes before it. */
+    int64_t temperature_age_ms = now_ms - chart->observations.of[PW_OBSERVED_TEMPERATURE].at_ms;
+    bool overrules_probe =
+        readings[PW_METRIC_TEMPERATURE].shown && temperature_age_ms <= COUNT_IS_FRESH_MS;
+    float temperature = overrules_probe ? observed[PW_OBSERVED_TEMPERATURE]
+                                        : measured(readings, PW_METRIC_TEMPERATURE,
+                                                   observed[PW_OBSERVED_TEMPERATURE]);
     float resp_rate =
         use_count ? observed[PW_OBSERVED_RESP_RATE] : measured(readings, PW_METRIC_RESP_RATE, NAN);
     float systolic =
-        use_arm_cuff ? observed[PW_OBSERVED_BP_SYS] : measured(readings, PW_METRIC_BP_SYS, NAN);
+        use_arm_cuff ? observed[PW_OBSERVED_BP_SYS]
+                     : measured(readings, use_nibp ? PW_METRIC_NIBP_SYS : PW_METRIC_BP_SYS, NAN);
     float spo2 = measured(readings, PW_METRIC_SPO2, NAN);
     float pulse =
         measured(readings, PW_METRIC_HEART_RATE, measured(readings, PW_METRIC_PULSE_RATE, NAN));
@@ -97,10 +108,11 @@ pw_news2 pw_news2_score(const pw_chart *chart, const pw_reading readings[PW_METR
             [PW_NEWS2_BP_SYS] = score(BP_SYS, systolic),
             [PW_NEWS2_PULSE_RATE] = score(PULSE_RATE, pulse),
             [PW_NEWS2_CONSCIOUSNESS] = score(CONSCIOUSNESS, observed[PW_OBSERVED_CONSCIOUSNESS]),
-            [PW_NEWS2_TEMPERATURE] = score(TEMPERATURE, observed[PW_OBSERVED_TEMPERATURE]),
+            [PW_NEWS2_TEMPERATURE] = score(TEMPERATURE, temperature),
         }};
     news2.entered = (use_count ? part_bit(PW_NEWS2_RESP_RATE) : 0) |
-                    (use_arm_cuff ? part_bit(PW_NEWS2_BP_SYS) : 0);
+                    (use_arm_cuff ? part_bit(PW_NEWS2_BP_SYS) : 0) |
+                    (overrules_probe ? part_bit(PW_NEWS2_TEMPERATURE) : 0);
     return news2;
 }
 

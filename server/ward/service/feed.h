@@ -40,8 +40,10 @@ typedef struct pw_feed {
     atomic_uint in_flight; /* messages and reports that point here */
     atomic_bool duplicate; /* a second machine uses the gateway's name */
     atomic_bool has_new_patient;
-    pthread_mutex_t patient_lock;
+    atomic_bool has_new_refusal;
+    pthread_mutex_t lock; /* guards these two */
     pw_patient_context new_patient;
+    pw_error new_refusal;
 } pw_feed;
 
 pw_feed *pw_feed_create(const char *gateway_id, pw_recorder *recorder,
@@ -52,6 +54,12 @@ void pw_feed_destroy(pw_feed *feed);
 
 /* On the loop. */
 void pw_feed_set_patient(pw_feed *feed, const pw_patient_context *patient);
+
+/* From ingest. */
+void pw_feed_set_refusal(pw_feed *feed, const char *cause);
+
+/* On the loop. False if there has been none since the last call. */
+bool pw_feed_take_refusal(pw_feed *feed, pw_error *refusal);
 
 /* On the worker, before each frame: gives the stream what the loop has set. */
 void pw_feed_update_stream(pw_feed *feed);

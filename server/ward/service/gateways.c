@@ -28,6 +28,11 @@ static void on_duplicate(void *owner, bool duplicate)
     atomic_store(&((pw_feed *)owner)->duplicate, duplicate);
 }
 
+static void on_refusal(void *owner, const char *cause)
+{
+    pw_feed_set_refusal(owner, cause);
+}
+
 static void on_reply(void *owner, uint64_t command_id, const pw_reply *reply)
 {
     const pw_feed *feed = owner;
@@ -40,6 +45,7 @@ const pw_ingest_handlers pw_gateways_handlers = {
     .on_frame = on_frame,
     .on_wrong_rate = on_wrong_rate,
     .on_duplicate = on_duplicate,
+    .on_refusal = on_refusal,
     .on_reply = on_reply,
 };
 
@@ -118,12 +124,16 @@ static void take_report(const pw_report *report)
 {
     pw_feed *feed = report->feed;
     if (report->kind == PW_REPORT_PAST_ALARM) {
-        record_past_alarm(feed, report->past_alarm);
+        record_past_alarm(feed, report->row);
+    } else if (report->kind == PW_REPORT_PARAMETERS) {
+        pw_write_json(feed->service->store, "sql/save_parameters.sql", report->row);
+        json_decref(report->row);
     } else if (feed->device != NULL && report->kind == PW_REPORT_STREAM) {
         feed->boot = (pw_boot){report->descriptor.boot_id, report->descriptor.layout};
         pw_monitor_take_descriptor(feed->device, &report->descriptor);
     } else if (feed->device != NULL) {
         pw_monitor_take_frame(feed->device, &(pw_live_frame){.findings = &report->findings,
+                                                             .monitor = report->monitor,
                                                              .arrived_ms = report->arrived_ms,
                                                              .measured_ms = report->measured_ms,
                                                              .restarted = report->restarted});
@@ -151,6 +161,10 @@ void pw_gateways_tick(pw_ward_service *service)
         next = LIST_NEXT(feed, link);
         if (feed->device != NULL) {
             pw_monitor_set_duplicate(feed->device, atomic_load(&feed->duplicate));
+            pw_error refusal;
+            if (pw_feed_take_refusal(feed, &refusal)) {
+                pw_monitor_take_refusal(feed->device, refusal.message);
+            }
         } else if (atomic_load(&feed->in_flight) == 0) {
             LIST_REMOVE(feed, link);
             flush(feed);

@@ -23,11 +23,12 @@ static void on_episode(void *context, const pw_alarm *alarm, const pw_alarm_run 
     }
     self->listener->on_alarm(
         self->listener->context,
-        json_pack("{s:I, s:I, s:s, s:s, s:o, s:o, s:o}", "id", (json_int_t)pw_row_id_next(),
+        json_pack("{s:I, s:I, s:s, s:s, s:o, s:o, s:s?, s:o}", "id", (json_int_t)pw_row_id_next(),
                   "admission", (json_int_t)self->admission_id, "alarm",
                   pw_alarm_describe(alarm->kind)->name, "priority",
                   pw_priority_names[alarm->priority], "value", pw_json_of_number(alarm->value),
-                  "limit", pw_json_of_number(alarm->limit), "runs", list));
+                  "limit", pw_json_of_number(alarm->limit), "words",
+                  alarm->words[0] != '\0' ? alarm->words : NULL, "runs", list));
 }
 
 pw_retrospective *pw_retrospective_open(const pw_patient_context *patient,
@@ -44,11 +45,16 @@ pw_retrospective *pw_retrospective_open(const pw_patient_context *patient,
 }
 
 void pw_retrospective_step(pw_retrospective *self, int64_t wall_ms, const pw_findings *findings,
-                           const pw_past_listener *listener)
+                           const pw_monitor_report *monitor, const pw_past_listener *listener)
 {
     /* The engine's time must not run backwards, though the wall clock may. */
     int64_t stepped_ms = self->alarms.engine.stepped_ms;
     self->listener = listener;
+    if (monitor != NULL) {
+        pw_relayed_alarms relayed = {0};
+        pw_relayed_alarms_add(&relayed, monitor);
+        pw_alarm_engine_relay(&self->alarms.engine, &relayed);
+    }
     pw_unattended_step(&self->alarms, wall_ms > stepped_ms ? wall_ms : stepped_ms,
                        findings->readings, findings->conditions);
 }

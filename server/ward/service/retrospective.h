@@ -7,6 +7,7 @@
 
 #include <jansson.h>
 
+#include "proto/monitor_report.h"
 #include "server/ward/patient_context.h"
 
 /* Is given each episode once it is over, as sql/save_past_alarm.sql takes it, and owns the row. */
@@ -21,9 +22,9 @@ typedef struct pw_retrospective pw_retrospective;
 pw_retrospective *pw_retrospective_open(const pw_patient_context *patient,
                                         const pw_association *association);
 
-/* Takes consecutive frames. */
+/* Takes consecutive frames. `monitor` is NULL unless they are a bedside monitor's. */
 void pw_retrospective_step(pw_retrospective *self, int64_t wall_ms, const pw_findings *findings,
-                           const pw_past_listener *listener);
+                           const pw_monitor_report *monitor, const pw_past_listener *listener);
 
 /* Ends the alarms that stand, at the last frame. Accepts NULL. */
 void pw_retrospective_close(pw_retrospective *self, const pw_past_listener *listener);

@@ -1,5 +1,7 @@
 #include "server/ward/service/stream.h"
 
+#include "algorithms/pipeline/monitor_findings.h"
+#include "server/ward/service/monitor_values.h"
 #include "support/memory.h"
 
 enum {
@@ -192,10 +194,27 @@ static void record(pw_stream *stream, pw_lane *lane, const pw_boot *boot,
         bool overruled = frame->live && stream->patient.overruled[metric];
         shown[metric] = overruled ? (pw_reading){0} : findings->readings[metric];
     }
+    if (frame->monitor != NULL) {
+        pw_monitor_omit_repeats(frame->monitor, shown);
+    }
     pw_track_add(lane->track, &(pw_track_entry){.frame = &frame->frame,
                                                 .wall_ms = frame->time_ms,
                                                 .admission_id = lane->admission_id,
                                                 .readings = shown});
+}
+
+static void record_parameters(const pw_stream *stream, const pw_lane *lane,
+                              const pw_stream_frame *frame, const pw_stream_tools *tools)
+{
+    json_t *values = pw_monitor_parameters_to_save(frame->monitor, frame->frame.sequence,
+                                                   frame->time_ms + PW_FRAME_MS);
+    if (values != NULL) {
+        tools->on_parameters(
+            tools->past.context,
+            json_pack("{s:I, s:s, s:I, s:I, s:o}", "admission", (json_int_t)lane->admission_id,
+                      "gateway", stream->gateway_id, "boot", (json_int_t)lane->boot_id, "sequence",
+                      (json_int_t)frame->frame.sequence, "values", values));
+    }
 }
 
 void pw_stream_describe(pw_stream *stream, const pw_descriptor *descriptor, bool live)
@@ -221,6 +240,11 @@ void pw_stream_step(pw_stream *stream, const pw_stream_frame *frame, const pw_st
     pw_slice slice = pw_frame_to_slice(&frame->frame, &boot->layout, tools->scratch);
     pw_pipeline_settings settings = settings_for(stream, lane, frame, association.profile);
     pw_pipeline_step(lane->pipeline, &slice, &settings, findings);
+    if (frame->monitor != NULL) {
+        pw_monitor_withhold_older(frame->monitor,
+                                  frame->time_ms + PW_FRAME_MS - association.from.wall_ms);
+        pw_findings_join_monitor(findings, frame->monitor);
+    }
     findings->conditions[PW_ALARM_SPOOL_FAILING] = pw_truth_of(frame->spool_failing);
     if (frame->wrong_rate) {
         withhold_for_wrong_rate(findings);
@@ -237,7 +261,10 @@ void pw_stream_step(pw_stream *stream, const pw_stream_frame *frame, const pw_st
             lane->retrospective = pw_retrospective_open(&stream->patient, &association);
         }
         pw_retrospective_step(lane->retrospective, frame->time_ms + PW_FRAME_MS, findings,
-                              &tools->past);
+                              frame->monitor, &tools->past);
+    }
+    if (frame->monitor != NULL && lane->admission_id != 0) {
+        record_parameters(stream, lane, frame, tools);
     }
     record(stream, lane, boot, frame, findings);
 }

@@ -66,12 +66,16 @@ typedef struct {
     bool foreign;    /* as in pw_arrival */
     bool wrong_rate; /* the gateway's sample clock disagrees with real time */
     bool spool_failing;
+    pw_monitor_report
+        *monitor; /* NULL unless the stream is a bedside monitor's. A step adds to it. */
 } pw_stream_frame;
 
 /* What a step borrows. */
 typedef struct {
     pw_slice_buffer *scratch;
     pw_past_listener past;
+    /* Is given past.context and a row for sql/save_parameters.sql, and owns the row. */
+    void (*on_parameters)(void *context, json_t *row);
 } pw_stream_tools;
 
 /* Says what the live frames, or the backlog frames, are from now on. */

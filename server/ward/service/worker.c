@@ -33,7 +33,10 @@ struct pw_worker {
     pw_delays delays; /* the loop's */
 };
 
-/* Followed by a pw_descriptor if `describes`, and otherwise by each channel's samples in turn. */
+/*
+ * Followed by a pw_descriptor if `describes`, and otherwise by a monitor's report, if there is one,
+ * and each channel's samples in turn.
+ */
 typedef struct {
     pw_feed *feed;
     bool describes;
@@ -78,7 +81,8 @@ static bool offer_frame(pw_feed *feed, const pw_arrival *arrival)
         counts[c] = pw_frame_sample_count(layout->channels[c].rate_hz, arrival->frame.sequence);
         total += counts[c];
     }
-    message *next = reserve_message(feed, arrival, total * sizeof(int32_t));
+    size_t report_size = arrival->monitor != NULL ? sizeof *arrival->monitor : 0;
+    message *next = reserve_message(feed, arrival, report_size + total * sizeof(int32_t));
     if (next == NULL) {
         return false;
     }
@@ -88,7 +92,10 @@ static bool offer_frame(pw_feed *feed, const pw_arrival *arrival)
     next->frame.wrong_rate = feed->wrong_rate;
     next->frame.spool_failing = arrival->spool_failing;
     next->frame.frame.sequence = arrival->frame.sequence;
-    int32_t *samples = (int32_t *)(next + 1);
+    if (arrival->monitor != NULL) {
+        next->frame.monitor = memcpy(next + 1, arrival->monitor, report_size);
+    }
+    int32_t *samples = (int32_t *)(next + 1) + report_size / sizeof(int32_t);
     for (size_t c = 0; c < layout->count; c++) {
         if (counts[c] > 0) {
             memcpy(samples, arrival->frame.samples[c], counts[c] * sizeof *samples);
@@ -106,12 +113,15 @@ bool pw_worker_offer(pw_feed *feed, const pw_arrival *arrival)
 }
 
 /* NULL once the ward is stopping, when nobody would read it. */
-static pw_report *begin_report(pw_worker *worker, pw_feed *feed, pw_report_kind kind)
+static pw_report *begin_report(pw_worker *worker, pw_feed *feed, pw_report_kind kind,
+                               const pw_monitor_report *monitor)
 {
-    pw_report *report = pw_queue_reserve(worker->outbox, sizeof *report);
+    size_t monitor_size = monitor != NULL ? sizeof *monitor : 0;
+    pw_report *report = pw_queue_reserve(worker->outbox, sizeof *report + monitor_size);
     if (report != NULL) {
         report->feed = feed;
         report->kind = kind;
+        report->monitor = monitor != NULL ? memcpy(report + 1, monitor, monitor_size) : NULL;
         atomic_fetch_add(&feed->in_flight, 1);
     }
     return report;
@@ -124,35 +134,44 @@ static void take_descriptor(pw_worker *worker, const message *next)
     if (!next->frame.live) {
         return;
     }
-    pw_report *report = begin_report(worker, next->feed, PW_REPORT_STREAM);
+    pw_report *report = begin_report(worker, next->feed, PW_REPORT_STREAM, NULL);
     if (report != NULL) {
         report->descriptor = *descriptor;
         pw_queue_commit(worker->outbox);
     }
 }
 
-static void report_past_alarm(void *context, json_t *row)
+static void report_row(pw_feed *feed, pw_report_kind kind, json_t *row)
 {
-    pw_feed *feed = context;
-    pw_report *report = begin_report(feed->worker, feed, PW_REPORT_PAST_ALARM);
+    pw_report *report = begin_report(feed->worker, feed, kind, NULL);
     if (report == NULL) {
         json_decref(row);
         return;
     }
-    report->past_alarm = row;
+    report->row = row;
     pw_queue_commit(feed->worker->outbox);
+}
+
+static void report_past_alarm(void *context, json_t *row)
+{
+    report_row(context, PW_REPORT_PAST_ALARM, row);
+}
+
+static void report_parameters(void *context, json_t *row)
+{
+    report_row(context, PW_REPORT_PARAMETERS, row);
 }
 
 static void take_frame(pw_worker *worker, const message *next)
 {
     pw_feed *feed = next->feed;
-    const pw_stream_tools tools = {&worker->scratch, {report_past_alarm, feed}};
+    const pw_stream_tools tools = {&worker->scratch, {report_past_alarm, feed}, report_parameters};
     pw_feed_update_stream(feed);
     pw_stream_step(&feed->stream, &next->frame, &tools, &worker->findings);
     if (!next->frame.live) {
         return;
     }
-    pw_report *report = begin_report(worker, feed, PW_REPORT_FINDINGS);
+    pw_report *report = begin_report(worker, feed, PW_REPORT_FINDINGS, next->frame.monitor);
     if (report != NULL) {
         report->arrived_ms = next->arrived_ms;
         report->measured_ms = next->frame.time_ms + PW_FRAME_MS;

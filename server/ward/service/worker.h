@@ -19,16 +19,18 @@ typedef enum {
     PW_REPORT_STREAM, /* comes before the first findings of each boot */
     PW_REPORT_FINDINGS,
     PW_REPORT_PAST_ALARM,
+    PW_REPORT_PARAMETERS,
 } pw_report_kind;
 
 typedef struct {
     pw_feed *feed;
     pw_report_kind kind;
-    int64_t arrived_ms;  /* on the monotonic clock */
-    int64_t measured_ms; /* the end of the frame, on the wall clock */
-    bool restarted;      /* these are the first findings of a pipeline */
+    int64_t arrived_ms;               /* on the monotonic clock */
+    int64_t measured_ms;              /* the end of the frame, on the wall clock */
+    bool restarted;                   /* these are the first findings of a pipeline */
+    const pw_monitor_report *monitor; /* with findings of a bedside monitor; else NULL */
     union {
-        json_t *past_alarm; /* whoever collects the report owns it */
+        json_t *row; /* whoever collects the report owns it */
         pw_descriptor descriptor;
         pw_findings findings;
     };

@@ -130,6 +130,60 @@ static void put_readings(pw_buffer *text, const pw_reading readings[PW_METRIC_CO
     put(text, "}");
 }
 
+/* For printable UTF-8 from outside, which needs no other escapes. */
+static void put_escaped_field(pw_buffer *text, const char *key, const char *value)
+{
+    put_key(text, key);
+    put(text, "\"");
+    for (const char *at = value; *at != '\0'; at++) {
+        put(text, *at == '"' || *at == '\\' ? "\\" : "");
+        pw_buffer_append(text, at, 1);
+    }
+    put(text, "\"");
+}
+
+static void put_parameter(pw_buffer *text, const pw_monitor_value *value, int64_t frame_ms)
+{
+    put_comma_unless_first(text);
+    put(text, "{");
+    put_escaped_field(text, "code", value->code);
+    put_escaped_field(text, "label", value->label);
+    put_escaped_field(text, "unit", value->unit);
+    if (value->has_value) {
+        pw_buffer_printf(text, ",\"value\":%.7g,\"measured_ms\":", value->value);
+        put_integer(text, frame_ms - value->age_ms);
+    } else {
+        put(text, ",\"value\":null");
+        put_text_field(text, "reason", pw_reasons[value->reason].name);
+    }
+    put(text, "}");
+}
+
+/* What only a bed with a bedside monitor has: readings of some age, and values with no metric. */
+static void put_monitors(pw_buffer *text, const pw_bed *bed)
+{
+    if (!pw_bed_has_monitor(bed)) {
+        return;
+    }
+    put(text, ",\"measured_ms\":{");
+    for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
+        if (bed->readings[metric].shown) {
+            put_key(text, pw_metrics[metric].name);
+            put_integer(text, bed->readings[metric].measured_ms);
+        }
+    }
+    put(text, "},\"parameters\":[");
+    for (size_t d = 0; d < bed->device_count; d++) {
+        const pw_monitor_report *report = bed->devices[d].status->report;
+        for (size_t i = 0; report != NULL && i < report->value_count; i++) {
+            if (pw_monitor_value_is_parameter(&report->values[i])) {
+                put_parameter(text, &report->values[i], bed->measured_ms);
+            }
+        }
+    }
+    put(text, "]");
+}
+
 void pw_update_write(pw_buffer *text, const pw_bed *bed, const char *device_id,
                      const pw_findings *findings)
 {
@@ -144,6 +198,7 @@ void pw_update_write(pw_buffer *text, const pw_bed *bed, const char *device_id,
         put_text_field(text, "device", device_id);
     }
     put_readings(text, bed->readings);
+    put_monitors(text, bed);
     put(text, ",\"waves\":[" NO_WAVES_END);
 }
 

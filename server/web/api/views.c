@@ -5,6 +5,10 @@
 #include "server/ward/chart/limits.h"
 #include "support/clock.h"
 
+enum {
+    PARAMETER_DECIMALS = 3 /* more than any monitor shows */
+};
+
 json_t *pw_view_number(double value, int decimals)
 {
     if (!isfinite(value)) {
@@ -93,6 +97,7 @@ static void add_metrics(json_t *view, const pw_bed *bed)
     json_t *vitals = json_object();
     json_t *reasons = json_object();
     json_t *sources = json_object();
+    json_t *times = json_object();
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
         const char *name = pw_metrics[metric].name;
         const pw_reading *reading = &bed->readings[metric];
@@ -100,6 +105,8 @@ static void add_metrics(json_t *view, const pw_bed *bed)
                             view_value(metric, reading->shown ? reading->value : NAN));
         if (!reading->shown) {
             json_object_set_new(reasons, name, json_string(pw_reasons[reading->reason].name));
+        } else {
+            json_object_set_new(times, name, json_integer(reading->measured_ms));
         }
         if (reading->source != PW_SOURCE_NONE) {
             json_object_set_new(sources, name, json_string(pw_source_table[reading->source].name));
@@ -109,6 +116,7 @@ static void add_metrics(json_t *view, const pw_bed *bed)
     json_object_set_new(view, "vitals", vitals);
     json_object_set_new(view, "reasons", reasons);
     json_object_set_new(view, "sources", sources);
+    json_object_set_new(view, "measured_ms", times);
 }
 
 static json_t *view_location(const pw_location *location)
@@ -120,6 +128,53 @@ static json_t *view_location(const pw_location *location)
                      location->bed, "facility", location->facility);
 }
 
+static json_t *view_parameter(const pw_monitor_value *value, int64_t frame_ms)
+{
+    json_t *view = json_pack(
+        "{s:s, s:s, s:s, s:o}", "code", value->code, "label", value->label, "unit", value->unit,
+        "value", value->has_value ? pw_view_number(value->value, PARAMETER_DECIMALS) : json_null());
+    if (value->has_value) {
+        json_object_set_new(view, "measured_ms", json_integer(frame_ms - value->age_ms));
+    } else {
+        json_object_set_new(view, "reason", json_string(pw_reasons[value->reason].name));
+    }
+    return view;
+}
+
+static json_t *view_parameters(const pw_bed *bed)
+{
+    json_t *list = json_array();
+    for (size_t d = 0; d < bed->device_count; d++) {
+        const pw_monitor_report *report = bed->devices[d].status->report;
+        for (size_t i = 0; report != NULL && i < report->value_count; i++) {
+            if (pw_monitor_value_is_parameter(&report->values[i])) {
+                json_array_append_new(list, view_parameter(&report->values[i], bed->measured_ms));
+            }
+        }
+    }
+    return list;
+}
+
+static json_t *view_monitor(const pw_device_status *status)
+{
+    static const char *const STATES[PW_MONITOR_STATE_COUNT] = {"starting", "live", "silent"};
+    const pw_monitor_report *report = status->report;
+    if (status->monitor.make[0] == '\0') {
+        return json_null();
+    }
+    return json_pack("{s:s, s:s, s:s?, s:o, s:o}", "make", status->monitor.make, "link",
+                     status->monitor.link, "state", report ? STATES[report->state] : NULL, "fault",
+                     view_name(report ? report->fault : NULL), "wave_delay_ms",
+                     pw_view_optional(report ? report->wave_delay_ms : 0));
+}
+
+static json_t *view_status(const pw_device_status *status)
+{
+    return json_pack("{s:o, s:o, s:o, s:o}", "monitor", view_monitor(status), "last_data_ms",
+                     pw_view_optional(status->last_data_ms), "refusal", view_name(status->refusal),
+                     "refused_ms", pw_view_optional(status->refused_ms));
+}
+
 static json_t *view_devices(const pw_bed *bed)
 {
     json_t *devices = json_array();
@@ -127,6 +182,7 @@ static json_t *view_devices(const pw_bed *bed)
         const pw_bed_device *device = &bed->devices[i];
         json_array_append_new(devices, json_pack("{s:s, s:b, s:b}", "id", device->id, "portable",
                                                  device->portable, "online", device->online));
+        json_object_update_new(json_array_get(devices, i), view_status(device->status));
     }
     return devices;
 }
@@ -171,6 +227,7 @@ json_t *pw_view_bed(const pw_bed *bed)
     json_object_set_new(view, "monitored", json_boolean(bed->monitored));
     json_object_set_new(view, "simulated", json_boolean(bed->simulated));
     json_object_set_new(view, "alarms_off", view_alarms_off(bed));
+    json_object_set_new(view, "parameters", view_parameters(bed));
     json_object_set_new(view, "location", view_location(&bed->location));
     return view;
 }
@@ -194,6 +251,8 @@ json_t *pw_view_alarm(const pw_bed_alarm *alarm)
     json_object_set_new(view, "escalation", json_string(pw_tier_names[alarm->tier]));
     json_object_set_new(view, "received_by", view_name(alarm->received_by));
     json_object_set_new(view, "runs", json_integer(alarm->run_count));
+    json_object_set_new(view, "words", view_name(alarm->words));
+    json_object_set_new(view, "unconfirmed", json_boolean(alarm->unconfirmed));
     return view;
 }
 

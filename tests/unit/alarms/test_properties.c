@@ -186,7 +186,8 @@ static void the_promises_hold_whatever_happens(void **state)
         }
     }
     for (pw_alarm_change change = 0; change < PW_ALARM_CHANGE_COUNT; change++) {
-        assert_true(seen[change] > 0 || change == PW_ALARM_CHANGE_RESTORED);
+        assert_true(seen[change] > 0 || change == PW_ALARM_CHANGE_RESTORED ||
+                    change == PW_ALARM_CHANGE_REWORDED);
     }
 }
 

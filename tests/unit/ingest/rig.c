@@ -99,7 +99,7 @@ int rig_setup(void **state)
         return -1;
     }
     self->shared.handlers =
-        (pw_ingest_handlers){on_stream, on_frame, on_wrong_rate, on_reply, on_duplicate};
+        (pw_ingest_handlers){on_stream, on_frame, on_wrong_rate, on_reply, on_duplicate, NULL};
     self->shared.session = 1;
     self->shared.post = post;
     self->shared.post_context = self;

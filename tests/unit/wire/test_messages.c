@@ -39,7 +39,7 @@ static pw_bytes encode_noise(const pw_layout *layout, uint64_t sequence)
         }
         frame.samples[c] = sent.samples[c];
     }
-    return pw_frame_encode(&frame, &(pw_frame_stamp){7, 1234, sequence / 2, 3, true}, layout,
+    return pw_frame_encode(&frame, &(pw_frame_stamp){7, 1234, sequence / 2, 3, true, NULL}, layout,
                            &buffer);
 }
 

@@ -55,6 +55,7 @@ SELECT jsonb_populate_record(NULL::alarms, jsonb_build_object(
     'silenced_at', wall_time(acknowledged_ms), 'silenced_by', acknowledged_by,
     'evidence', jsonb_strip_nulls(jsonb_build_object(
         'value', given -> 'value', 'limit', given -> 'limit', 'source', given -> 'source',
+        'words', given -> 'words',
         'figures', given -> 'figures'))))
 FROM jsonb_to_record(given) AS fields (
     id bigint, ward text, bed text, server text, admission bigint, holder bigint, alarm text,
@@ -187,7 +188,8 @@ BEGIN
             SELECT own, ward_id, bed_id, admissions.id, given ->> 'alarm', given ->> 'priority',
                    began, ended, ended, jsonb_array_length(given -> 'runs'),
                    jsonb_strip_nulls(jsonb_build_object('value', given -> 'value',
-                                                        'limit', given -> 'limit')), true
+                                                        'limit', given -> 'limit',
+                                                        'words', given -> 'words')), true
             FROM admissions JOIN beds ON beds.id = bed_id
             WHERE admissions.id = (given ->> 'admission')::bigint
             ON CONFLICT DO NOTHING

@@ -37,6 +37,7 @@ LEFT JOIN (
                'value', evidence -> 'value',
                'limit', evidence -> 'limit',
                'source', evidence -> 'source',
+               'words', evidence -> 'words',
                'mine', server = $1) ORDER BY started_at DESC) AS list
     FROM alarms
     LEFT JOIN admissions holder ON holder.id = holder_id

@@ -70,6 +70,18 @@ void pw_handle_trends(pw_call *call)
                              read_trends);
 }
 
+static void read_parameters(pw_call *call, pw_admission_record record)
+{
+    pw_query query = pw_admission_record_query(record, "sql/parameters.sql");
+    pw_call_query(call, &query, pw_call_reply_json_cell);
+}
+
+void pw_handle_parameters(pw_call *call)
+{
+    pw_admission_record_open(call, (pw_frame_span_rule){DEFAULT_TREND_MS, MAX_SPAN_MS},
+                             read_parameters);
+}
+
 static void read_alarms(pw_call *call, pw_admission_record record)
 {
     pw_query query = pw_admission_record_query(record, "sql/alarms.sql");

@@ -3,6 +3,7 @@
 import { glanceMetricsOf, metricsOf } from "../lib/catalog.js";
 import { ViewList, el } from "../lib/dom.js";
 import { NumberView, groupPressures } from "../lib/numbers.js";
+import { asMetric } from "../lib/parameters.js";
 
 /** @import {Bed, Metric} from "../lib/types.js" */
 /** @import {Reading} from "../lib/numbers.js" */
@@ -17,6 +18,16 @@ import { NumberView, groupPressures } from "../lib/numbers.js";
  * @type {Group[]}
  */
 const GROUPS = [
+  {
+    title: "Our analysis",
+    note: "Counted here from the monitor's waves. The numbers above are the monitor's own.",
+    names: /^analysed_/,
+  },
+  {
+    title: "From the monitor",
+    note: "Under the monitor's own names and units. Only the monitor alarms for these.",
+    names: /^parameter /,
+  },
   {
     title: "Second sources",
     note: "Also measured, but not the source of the number above. These raise no alarm.",
@@ -57,13 +68,31 @@ function addsNothing({ sources, vitals }, { name, headline }) {
 
 /**
  * @param {Bed} bed
+ * @returns {Reading[]}
+ */
+function parametersOf(bed) {
+  return bed.parameters.map((parameter) => {
+    const { value, reason, measured_ms: measuredMs } = parameter;
+    const metric = asMetric(parameter, value === null ? [] : [value]);
+    const own = {
+      vitals: { [metric.name]: value },
+      reasons: { [metric.name]: reason },
+      measured_ms: { [metric.name]: measuredMs },
+    };
+    return { metrics: [metric], bed: { ...bed, ...own }, alarms: [] };
+  });
+}
+
+/**
+ * @param {Bed} bed
  * @returns {Card[]} none of them empty, and the investigational ones last
  */
 function cardsOf(bed) {
   const above = glanceMetricsOf(bed);
   const shown = metricsOf(bed)
     .filter((metric) => !above.includes(metric) && !addsNothing(bed, metric));
-  const readings = groupPressures(shown).map((metrics) => ({ metrics, bed, alarms: [] }));
+  const readings = [...groupPressures(shown).map((metrics) => ({ metrics, bed, alarms: [] })),
+    ...parametersOf(bed)];
   return [false, true].flatMap((investigational) => GROUPS.map((group) => ({
     title: investigational ? `${group.title}: investigational` : group.title,
     note: investigational

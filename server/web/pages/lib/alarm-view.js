@@ -31,14 +31,18 @@ export function sideCrossed({ vitals, limits }, { name }) {
 }
 
 /**
- * "SpO₂ 84 < 90" while a value is beyond its limit, and the alarm's label otherwise.
+ * "SpO₂ 84 < 90" while a value is beyond its limit, and the alarm's label otherwise. A bedside
+ * monitor's alarm keeps that monitor's words.
  * @param {Ward} ward
  * @param {Alarm} alarm
  */
 export function alarmWords(ward, alarm) {
-  const label = alarmLabel(alarm.alarm);
+  const label = alarm.words ?? alarmLabel(alarm.alarm);
   if (!alarm.active) {
     return `${label} (ended)`;
+  }
+  if (alarm.words) {
+    return alarm.unconfirmed ? `${label} (not confirmed by the pulse)` : label;
   }
   const metric = metricNamed(alarmKind(alarm.alarm)?.metric);
   const bed = ward.bed(alarm.bed);

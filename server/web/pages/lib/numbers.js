@@ -3,7 +3,7 @@
 import { showSignal, sideCrossed } from "./alarm-view.js";
 import { alarmKind, isHeadline, reasonLabel, sourceLabel } from "./catalog.js";
 import { ViewList, el, setData, setText } from "./dom.js";
-import { DASHES, formatLimits, formatValue } from "./format.js";
+import { DASHES, formatDuration, formatLimits, formatValue } from "./format.js";
 
 /** @import {Alarm, Bed, Metric} from "./types.js" */
 
@@ -12,6 +12,8 @@ import { DASHES, formatLimits, formatValue } from "./format.js";
  * @typedef {{metrics: Metric[], bed: Bed, alarms: Alarm[]}} Reading
  */
 
+/** A number that is older than this says so. An arm cuff's always does. */
+const LIVE_MS = 10_000;
 const PRESSURE_PARTS = ["_sys", "_dia", "_mean"];
 /**
  * What fits beside a number. Any other source has the catalog's label.
@@ -21,6 +23,7 @@ const SHORT_SOURCES = {
   arterial_line: "Art",
   finger_cuff: "Finger",
   arm_cuff: "Arm",
+  capnograph: "CO₂",
   estimate: "Est.",
   impedance: "Chest",
   probe: "Pleth",
@@ -41,12 +44,16 @@ export function groupPressures(metrics) {
 
 /**
  * The heart's rate is large only once: from the ECG, or from the pulse if there is no ECG to read.
+ * So is the pressure: an arm cuff's gives way to a continuous one.
  * @param {Reading} reading
  */
 function isLarge({ metrics, bed: { vitals, reasons } }) {
   const has = (/** @type {string} */ name) => name in vitals && reasons[name] !== "no_sensor";
   const pulseStandsIn = reasons.heart_rate === "leads_off" && has("pulse_rate");
   const rate = has("heart_rate") && !pulseStandsIn ? "heart_rate" : "pulse_rate";
+  if (metrics[0].name === "nibp_sys") {
+    return !has("bp_mean") || reasons.bp_mean === "uncalibrated";
+  }
   return metrics.length > 1 || ["spo2", rate].includes(metrics[0].name);
 }
 
@@ -60,12 +67,21 @@ function partsOf({ metrics, bed }) {
 }
 
 /**
- * Where a number came from, unless its label says so, and any reason to doubt it.
+ * Where a number came from, unless its label says so, and any reason to doubt it. A bedside
+ * monitor is named only where the patient has another device too.
  * @param {Metric[]} parts
  * @param {Bed} bed
  */
 function qualifierOf([{ name, headline, investigational }, second], bed) {
   const source = bed.sources[name];
+  const ageMs = (bed.time_ms ?? NaN) - (bed.measured_ms[name] ?? NaN);
+  const isAged = source === "arm_cuff" ? !Number.isNaN(ageMs) : ageMs > LIVE_MS;
+  if (isAged && typeof bed.vitals[name] === "number") {
+    return `${formatDuration(ageMs)} ago`;
+  }
+  if (source === "monitor" || source === "arm_cuff") {
+    return source === "monitor" && bed.devices.length > 1 ? "Mon." : "";
+  }
   if (!source || !(second || isHeadline(name))) {
     return investigational ? "unvalidated" : "";
   }
@@ -98,7 +114,8 @@ export class NumberView {
     const reason = bed.reasons[metrics[metrics.length - 1].name];
     const [first, second, mean] = metrics.map((each) => formatValue(each, bed.vitals[each.name]));
     const [limits, , meanLimits] = metrics.map(({ name }) => formatLimits(bed.limits[name]));
-    setText(this.#heading, metrics.length > 1 ? "BP" : metrics[0].label);
+    const pressure = metrics[0].name === "nibp_sys" ? "NIBP" : "BP";
+    setText(this.#heading, metrics.length > 1 ? pressure : metrics[0].label);
     setText(this.#qualifier, qualifierOf(metrics, bed));
     setText(this.#value, reason ? DASHES : [first, second].filter(Boolean).join("/"));
     setText(this.#mean, mean && !reason ? `(${mean})` : "");

@@ -72,6 +72,12 @@
 /** @typedef {{id: string, portable: boolean, online: boolean}} Device */
 
 /**
+ * What a bedside monitor measures that has no metric.
+ * @typedef {{code: string, label: string, unit: string, value: number | null, reason?: string,
+ *   measured_ms?: number}} Parameter
+ */
+
+/**
  * @typedef {object} Bed
  * @property {string} id
  * @property {string} ward
@@ -89,6 +95,9 @@
  * @property {Choice[]} events
  * @property {Record<string, number | null | undefined>} vitals
  * @property {Record<string, string | undefined>} reasons
+ * @property {number | null} time_ms when the screen last heard of it
+ * @property {Record<string, number | undefined>} measured_ms of each vital, beside a monitor
+ * @property {Parameter[]} parameters
  * @property {Record<string, string | undefined>} sources
  * @property {Device[]} devices the bed's own first
  * @property {string | null} lent_to the bed where this one's portable device is
@@ -106,6 +115,8 @@
  * @property {number} started_ms
  * @property {boolean} active
  * @property {boolean} sounding
+ * @property {string | null} words of the bedside monitor that raises it
+ * @property {boolean} unconfirmed the pulse contradicts that monitor
  * @property {string | null} acknowledged_by
  * @property {"nurse" | "charge_nurse" | "everyone"} escalation
  * @property {string | null} received_by
@@ -135,6 +146,8 @@
  * @property {number} sequence the device's own
  * @property {Bed["vitals"]} vitals
  * @property {Bed["reasons"]} reasons
+ * @property {Bed["measured_ms"]} [measured_ms]
+ * @property {Parameter[]} [parameters]
  * @property {Wave[]} waves
  * @property {LivePlot[]} [plots]
  */

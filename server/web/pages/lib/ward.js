@@ -60,6 +60,7 @@ export function leadingAlarm(alarms) {
  * @param {string} reason
  */
 function withhold(bed, reason) {
+  bed.parameters = bed.parameters.map((parameter) => ({ ...parameter, value: null, reason }));
   for (const [name, value] of Object.entries(bed.vitals)) {
     if (value !== null) {
       bed.vitals[name] = null;
@@ -159,6 +160,7 @@ export class Ward {
       this.#plots.clear();
       for (const bed of this.#beds.values()) {
         bed.news2 = null;
+        bed.parameters = [];
         metricsOf(bed).forEach(({ name }) => {
           bed.vitals[name] = null;
           bed.reasons[name] = "not_connected";
@@ -208,6 +210,7 @@ export class Ward {
   /** @param {Bed} bed */
   #putBed(bed) {
     this.servers.watch(bed.ward);
+    bed.time_ms = this.nowMs;
     this.#beds.set(bed.id, bed);
     this.#heardMs.set(bed.id, performance.now());
   }
@@ -218,6 +221,9 @@ export class Ward {
     if (bed) {
       bed.vitals = update.vitals;
       bed.reasons = update.reasons;
+      bed.time_ms = this.nowMs;
+      bed.measured_ms = update.measured_ms ?? {};
+      bed.parameters = update.parameters ?? [];
       this.#heardMs.set(bed.id, performance.now());
       if (update.plots?.length) {
         this.#plots.set(bed.id, { plots: update.plots, heardMs: performance.now() });

@@ -33,5 +33,5 @@ export function inScreenOrder(waves) {
  * @param {{name: string}} wave
  */
 export function isVitalWave({ name }) {
-  return /^(ecg|pleth|abp|resp)|pressure$/.test(name);
+  return /^(ecg|pleth|abp|resp|co2)|pressure$/.test(name);
 }

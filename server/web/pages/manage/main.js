@@ -7,6 +7,7 @@ import { loadUser, may } from "../lib/session.js";
 import { Tabs } from "../lib/tabs.js";
 import { attempt } from "../lib/toast.js";
 import { auditView, tokensView } from "./access.js";
+import { devicesView } from "./devices.js";
 import { bedsView, gatewaysView } from "./registry.js";
 import { formatDate } from "./section.js";
 import { usersView } from "./users.js";
@@ -15,6 +16,7 @@ const TABS = [
   { name: "users", label: "Users", create: usersView },
   { name: "beds", label: "Beds", create: bedsView },
   { name: "gateways", label: "Gateways", create: gatewaysView },
+  { name: "devices", label: "Devices", create: devicesView },
   { name: "tokens", label: "Tokens", create: tokensView },
   { name: "audit", label: "Audit", create: auditView },
 ];

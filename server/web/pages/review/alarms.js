@@ -30,7 +30,7 @@ function row(alarm) {
   const { id, priority, started_ms: startedMs } = alarm;
   return [
     el("a", { "href": addressOf("alarms", id), "data-priority": priority },
-      `${MARKS[priority]} ${alarmLabel(alarm.alarm)}`),
+      `${MARKS[priority]} ${alarm.evidence?.words ?? alarmLabel(alarm.alarm)}`),
     limitCrossed(alarm),
     formatMoment(startedMs),
     lasted(alarm),

@@ -27,7 +27,8 @@ import { strips, trendStrip } from "./strips.js";
  * @property {{started_ms: number, ended_ms: number | null}[]} runs each time that its cause held
  * @property {{at_ms: number, by: string | null}[]} answers
  * @property {boolean} past found in data that came late, so it never sounded
- * @property {{value?: number, limit?: number, figures?: Figures["values"]} | null} evidence
+ * @property {{value?: number, limit?: number, words?: string,
+ *   figures?: Figures["values"]} | null} evidence
  */
 
 /**
@@ -112,7 +113,8 @@ export function evidenceOf({ alarm, stored, trends, events }) {
   const marks = [{ x: startedMs, label: "Alarm" }];
   return [
     el("div", { class: "toolbar" },
-      el("h3", { "data-priority": priority }, `${MARKS[priority]} ${alarmLabel(alarm.alarm)}`),
+      el("h3", { "data-priority": priority },
+        `${MARKS[priority]} ${alarm.evidence?.words ?? alarmLabel(alarm.alarm)}`),
       facts([
         ["Began", formatMoment(startedMs)],
         ["Lasted", lasted(alarm)],

@@ -15,7 +15,8 @@ const SPANS = [
 ];
 /** @type {[string, string][]} */
 const FORMATS = [
-  ["vitals", "Vital signs, CSV"], ["alarms", "Alarms, CSV"], ["csv", "Waves, CSV"],
+  ["vitals", "Vital signs, CSV"], ["alarms", "Alarms, CSV"],
+  ["parameters", "A monitor's other parameters, CSV"], ["csv", "Waves, CSV"],
   ["edf", "Waves, EDF+ (16 bits)"], ["bdf", "Waves, BDF+ (exact)"],
   ["wfdb", "Waves, WFDB (exact)"],
 ];

@@ -146,6 +146,7 @@ export class TrendChart {
       color: getComputedStyle(this.element).color,
       fillAlpha: 0.4,
       strokeWidth: 1.75,
+      pointSize: 2.5, // of a value with no neighbour, such as an arm cuff's
       yRangePad: 4,
       axisLabelFontSize: 12,
       axisLineColor: line,

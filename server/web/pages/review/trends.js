@@ -3,11 +3,13 @@
 import { call, messageOf } from "../lib/api.js";
 import { ViewList, button, el, setText } from "../lib/dom.js";
 import { formatMoment } from "../lib/format.js";
+import { asMetric, asSeries } from "../lib/parameters.js";
 import { addressOf } from "../lib/tabs.js";
 import { TrendChart } from "./trend-chart.js";
 import { bySource, headlineOf, storedMetrics } from "./trend-metrics.js";
 import { tableQuery, trendTable } from "./trend-table.js";
 
+/** @import {StoredParameter} from "../lib/parameters.js" */
 /** @import {Trends} from "../lib/types.js" */
 /** @import {Stay} from "./tabs.js" */
 /** @import {Trend} from "./trend-chart.js" */
@@ -113,8 +115,9 @@ export class TrendsView {
       ? tableQuery(this.#spanMs, toMs)
       : `from_ms=${toMs - Math.round(this.#spanMs)}&to_ms=${toMs}&points=${POINTS}`;
     this.#refreshAtMs = Infinity;
-    /** @type {Trends | string} */
-    const answer = await call("GET", `${this.#stay.path}/trends?${query}`).catch(messageOf);
+    /** @type {[Trends, {parameters: StoredParameter[]}] | string} */
+    const answer = await Promise.all([call("GET", `${this.#stay.path}/trends?${query}`),
+      call("GET", `/admissions/${this.#stay.id}/parameters?${query}`)]).catch(messageOf);
     if (request !== this.#latestRequest) {
       return;
     }
@@ -125,13 +128,22 @@ export class TrendsView {
       setText(this.#status, `Could not load the trend. ${answer}`);
     } else {
       this.#refreshAtMs = performance.now() + Math.max(LEAST_REFRESH_MS, this.#spanMs / POINTS);
-      this.#draw(bySource(answer));
+      this.#draw(bySource(answer[0]), answer[1].parameters, toMs);
     }
   }
 
-  /** @param {Trends} trends */
-  #draw(trends) {
+  /**
+   * @param {Trends} trends
+   * @param {StoredParameter[]} parameters
+   * @param {number} toMs
+   */
+  #draw(trends, parameters, toMs) {
     const stored = storedMetrics(trends);
+    for (const parameter of parameters) {
+      const metric = asMetric(parameter, parameter.values);
+      trends.metrics[metric.name] = asSeries(parameter, trends, toMs);
+      stored.push(metric);
+    }
     this.#trends = trends;
     if (this.#isTable) {
       this.#charts.show([]);

@@ -1,0 +1,1 @@
+pw_add_library(pw_relay LINKS pw_algorithms pw_support)

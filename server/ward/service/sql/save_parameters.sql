@@ -1,0 +1,1 @@
+SELECT save_parameters($1)
