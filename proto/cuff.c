@@ -7,6 +7,15 @@ enum {
     CAUSE_SHIFT = 5,
 };
 
+/*
+ * A check travels as PW_CUFF_LOCKING, so that a reader who knows nothing of checks does not take
+ * its pressure for the artery's. An inflated cuff has no cause, and these stand in its place.
+ */
+enum {
+    CHECK_WHILE_LOCKING = 1,
+    CHECK_WHILE_MEASURING = 2,
+};
+
 const pw_cuff_term pw_cuff_states[PW_CUFF_STATE_COUNT] = {
     [PW_CUFF_VENTED] = {"vented", "Vented"},
     [PW_CUFF_VENTING] = {"venting", "Venting"},
@@ -34,9 +43,14 @@ const pw_cuff_term pw_cuff_causes[PW_CUFF_CAUSE_COUNT] = {
 
 int32_t pw_cuff_status_pack(const pw_cuff_status *status)
 {
-    return (int32_t)((unsigned)status->state | status->finger << FINGER_SHIFT |
-                     (unsigned)status->separated << SEPARATED_SHIFT |
-                     (unsigned)status->cause << CAUSE_SHIFT);
+    unsigned state = status->state;
+    unsigned cause = status->cause;
+    if (status->checking) {
+        cause = state == PW_CUFF_MEASURING ? CHECK_WHILE_MEASURING : CHECK_WHILE_LOCKING;
+        state = PW_CUFF_LOCKING;
+    }
+    return (int32_t)(state | status->finger << FINGER_SHIFT |
+                     (unsigned)status->separated << SEPARATED_SHIFT | cause << CAUSE_SHIFT);
 }
 
 bool pw_cuff_status_unpack(float value, pw_cuff_status *status)
@@ -55,5 +69,11 @@ bool pw_cuff_status_unpack(float value, pw_cuff_status *status)
         .finger = bits >> FINGER_SHIFT & 1,
         .separated = bits >> SEPARATED_SHIFT & 1,
     };
+    unsigned check = status->state == PW_CUFF_LOCKING ? bits >> CAUSE_SHIFT : 0;
+    if (check == CHECK_WHILE_LOCKING || check == CHECK_WHILE_MEASURING) {
+        status->state = check == CHECK_WHILE_MEASURING ? PW_CUFF_MEASURING : PW_CUFF_LOCKING;
+        status->cause = PW_CUFF_CAUSE_NONE;
+        status->checking = true;
+    }
     return true;
 }

@@ -13,11 +13,10 @@
 enum {
     PW_CUFF_FINGERS = 2,
     PW_CUFF_RATE_HZ = 125, /* of the channels red, ir, cuff and cuff_status */
-    /*
-     * While the cuff is inflated its pressure carries a small vibration, this many samples long.
-     * The light's answer to it gives the finger's compliance.
-     */
+    /* The length of a small vibration that the pressure carries, if the valve can make it. */
     PW_CUFF_VIBRATION_SAMPLES = 3,
+    /* The length of the large swings with which the cuff checks its set point. */
+    PW_CUFF_SWING_SAMPLES = 12,
 };
 
 /* The numbers of both enums are on the wire. */
@@ -25,8 +24,8 @@ typedef enum {
     PW_CUFF_VENTED = 0,    /* the pressure has been measured to be gone */
     PW_CUFF_VENTING = 1,   /* the vent is open, but there is still pressure */
     PW_CUFF_SWEEPING = 2,  /* the loop is open, and looks for the operating point */
-    PW_CUFF_LOCKING = 3,   /* the loop is closed, but does not hold the artery still */
-    PW_CUFF_MEASURING = 4, /* the cuff's pressure is the artery's */
+    PW_CUFF_LOCKING = 3,   /* the artery is held, but at a volume that is not verified */
+    PW_CUFF_MEASURING = 4, /* the set point is verified: the cuff's pressure is the artery's */
     PW_CUFF_STATE_COUNT
 } pw_cuff_state;
 
@@ -62,6 +61,7 @@ typedef struct {
     pw_cuff_cause cause;
     unsigned finger; /* 0 or 1: the one that the light and the pressure are from */
     bool separated;  /* the clamp is fed the arterial signal, not plain infrared */
+    bool checking;   /* the loop is open for a moment, and the pressure is not the artery's */
 } pw_cuff_status;
 
 /* The status as a sample, which is under 2^15. */

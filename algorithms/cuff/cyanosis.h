@@ -4,7 +4,9 @@
  *
  * Every cuffed finger grows a little bluer. What counts is a lost pulse, or a deep or fast change
  * of colour that the arterial blood does not share: when it does, the whole patient is
- * desaturating.
+ * desaturating. A finger with little venous blood in the light darkens little, so a small change
+ * counts too if it is very blue: the ratio of the red's change to the infrared's does not depend on
+ * the amount of blood.
  */
 #ifndef PW_ALGORITHMS_CUFF_CYANOSIS_H
 #define PW_ALGORITHMS_CUFF_CYANOSIS_H
@@ -12,12 +14,14 @@
 #include <stdbool.h>
 
 enum {
-    PW_CYANOSIS_MARKS = 10
+    PW_CYANOSIS_MARKS = 14,
+    PW_STARVING_MMHG = 32, /* under any mean that sustains a finger */
 };
 
 /* What one step showed. Any value may be NAN. */
 typedef struct {
-    bool locked;          /* the pressure is the artery's, and so the light is surely a finger's */
+    bool locked;          /* the artery is held, and so the light is surely a finger's */
+    bool checking;        /* the loop was open, so that the pressure tells nothing of the pulse */
     bool pulse_in_light;  /* a cuff that does not clamp leaves the pulse there */
     float red_absorbance; /* from any origin */
     float ir_absorbance;
@@ -25,12 +29,17 @@ typedef struct {
     float lowest_mmhg;
     float highest_mmhg;
     float extraction_percent; /* arterial less venous saturation */
+    float compliance;         /* of the artery, in any unit */
+    float mean_mmhg;
 } pw_finger_signs;
 
 typedef struct {
     float red;
     float ir;
     float arterial_ratio;
+    float compliance;
+    float mean_mmhg;
+    float watched_s;
 } pw_finger_colour;
 
 typedef struct {
@@ -49,6 +58,8 @@ typedef struct {
     float lowest_mmhg; /* since the last pulse */
     float highest_mmhg;
     float congested_s;
+    float restlessness; /* how far the darkening strays from its slow course */
+    float unsettled_s;  /* for how much longer the whole patient may explain a small change */
 } pw_cyanosis;
 
 /* When the cuff begins to inflate. */

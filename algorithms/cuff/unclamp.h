@@ -2,10 +2,13 @@
  * Gives back the light that a plain probe would have seen on a clamped finger. Plain data, owned by
  * the caller.
  *
- * A volume clamp cancels the pulse in the light, and moves it into the cuff's pressure. The cuff's
- * vibration shows how each light answers to pressure, so that the pressure's effect can be taken
- * out again: this is the cuff-pressure term of the saturation scan. Samples come at 125 Hz with a
- * vibration three samples long, which is removed, and the light is delayed by one sample.
+ * A volume clamp cancels the pulse in the light, and moves it into the cuff's pressure. Knowing how
+ * each light answers to pressure, its effect can be taken out again: this is the cuff-pressure term
+ * of the saturation scan. The size of the answer comes from the swings with which the cuff checks
+ * its set point. Its colour comes from those too, and between them from the cuff's vibration or,
+ * where there is none, from the pulse that the clamp leaves in the light.
+ *
+ * Samples come at 125 Hz. Swing and vibration are removed, which delays the light by 44 ms.
  */
 #ifndef PW_ALGORITHMS_CUFF_UNCLAMP_H
 #define PW_ALGORITHMS_CUFF_UNCLAMP_H
@@ -13,9 +16,13 @@
 #include <complex.h>
 #include <stdbool.h>
 
+#include "algorithms/cuff/cyanosis.h"
+
 enum {
     PW_UNCLAMP_HZ = 125,
+    /* In samples. */
     PW_UNCLAMP_CYCLE = 3,
+    PW_UNCLAMP_SWING = 12,
 };
 
 /* Light in any unit proportional to it. */
@@ -25,21 +32,36 @@ typedef struct {
     float pressure_mmhg;
 } pw_cuff_sample;
 
+/* Running means of each light's change times the pressure's, at one frequency. */
 typedef struct {
-    /* What is known so far; NAN for the first half second. */
+    float complex changes[3]; /* of red, infrared and pressure, over this period */
+    float complex red;
+    float complex ir;
+    float pressure_power;
+} pw_light_answer;
+
+typedef struct {
+    /* What is known so far; NAN until the first half second of a check. */
     float compliance;     /* infrared absorbance per mmHg */
     float arterial_ratio; /* of the two lights' answers, which come from the artery alone */
     float movement_mmhg;  /* the RMS of red that is not arterial, over the compliance */
-    /* The latest cycle's means: two absorbances and the pressure. */
+    /* The means over the latest swing's length: two absorbances and the pressure. */
     pw_cuff_sample level;
+    bool begun;
 
-    unsigned samples; /* since the last reset, up to a limit */
     unsigned phase;
-    pw_cuff_sample cycle[PW_UNCLAMP_CYCLE];
-    float complex changes[3]; /* of red, infrared and pressure, over this cycle */
-    float complex red_answer;
-    float complex ir_answer;
-    float vibration_power;
+    unsigned checked_samples; /* of this check so far */
+    unsigned closed_samples;  /* since the last, up to a limit */
+    unsigned swings;          /* that have been heard, up to a limit */
+    pw_cuff_sample recent[PW_UNCLAMP_SWING];
+    pw_light_answer swing;
+    pw_light_answer vibration;
+    struct {
+        float red_red;
+        float red_ir;
+        float ir_ir;
+    } remainder;
+    float ratio_age_s;
     float mean_mmhg;
     float slow_red;
     float slow_ir;
@@ -49,6 +71,9 @@ typedef struct {
 void pw_unclamp_reset(pw_unclamp *unclamp);
 
 /* Rewrites the sample's light, as NAN while that cannot be done. A missing value resets. */
-void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample);
+void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample, bool checking);
+
+/* What it knows of the finger. The rest is not known. */
+pw_finger_signs pw_unclamp_signs(const pw_unclamp *unclamp);
 
 #endif

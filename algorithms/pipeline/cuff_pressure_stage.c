@@ -46,6 +46,7 @@ static void init(void *memory, const pw_layout *layout)
     state->height = pw_layout_find(layout, PW_ROLE_HEIGHT, 0);
     state->height_cm = state->height < 0 ? 0 : NAN;
     pw_pressure_meter_init(&state->meter, layout->channels[state->pressure].rate_hz);
+    state->meter.leaves_out_steps = true;
 }
 
 /* The value of a channel, of any rate, at the time of sample `i` of `count`; else `otherwise`. */
@@ -65,6 +66,8 @@ static pw_reason measure(pressure_state *state, const pw_slice *slice)
     float mmhg[PW_MAX_FRAME_SAMPLES];
     size_t count = slice->counts[state->pressure];
     pw_reason reason = PW_REASON_NO_DATA;
+    bool checked = false;
+    bool verified = true;
     for (size_t i = 0; i < count; i++) {
         pw_cuff_status status = {.state = PW_CUFF_MEASURING};
         bool known =
@@ -76,9 +79,14 @@ static pw_reason measure(pressure_state *state, const pw_slice *slice)
         reason = !known || isnan(mmhg[i]) ? PW_REASON_NO_DATA
                  : running                ? PW_REASON_SEARCHING
                                           : PW_REASON_CUFF_VENTED;
-        if (!known || status.state != PW_CUFF_MEASURING) {
+        checked |= status.checking;
+        verified &= known && status.state == PW_CUFF_MEASURING && !isnan(mmhg[i]);
+        if (!known || status.state != PW_CUFF_MEASURING || status.checking) {
             mmhg[i] = NAN;
         }
+    }
+    if (checked || !verified) {
+        pw_pressure_meter_excuse_gap(&state->meter, verified);
     }
     pw_pressure_meter_push(&state->meter, mmhg, count);
     return state->meter.pulseless_s > PULSELESS_S ? PW_REASON_NO_PULSE : reason;

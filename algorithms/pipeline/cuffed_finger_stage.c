@@ -9,8 +9,9 @@
 #include "support/macros.h"
 
 _Static_assert((int)PW_UNCLAMP_HZ == (int)PW_CUFF_RATE_HZ &&
-                   (int)PW_UNCLAMP_CYCLE == (int)PW_CUFF_VIBRATION_SAMPLES,
-               "gateway and server must agree on the vibration");
+                   (int)PW_UNCLAMP_CYCLE == (int)PW_CUFF_VIBRATION_SAMPLES &&
+                   (int)PW_UNCLAMP_SWING == (int)PW_CUFF_SWING_SAMPLES,
+               "gateway and server must agree on the vibration and the swing");
 
 enum {
     ADVICE_FRAMES = 2 * PW_FRAMES_PER_S,
@@ -48,6 +49,7 @@ typedef struct {
     float searching_for_s;
     float fingerless_s;
     pw_cuff_advice advice;
+    bool saw_inflated;
     bool starved; /* the gateway has itself given up on the finger */
     float red[FRAME_SAMPLES];
     float ir[FRAME_SAMPLES];
@@ -76,8 +78,9 @@ static void restore_light(finger_state *state, pw_cuff_sample *sample)
 {
     const pw_cuff_status *status = &state->status;
     if (state->has_status && pw_cuff_is_clamping(status->state)) {
-        pw_unclamp_push(&state->unclamp, sample);
-        if (state->unclamp.samples > 0) {
+        pw_unclamp_push(&state->unclamp, sample, status->checking);
+        state->signs.checking |= status->checking;
+        if (state->unclamp.begun) {
             float mmhg = state->unclamp.level.pressure_mmhg;
             state->signs.lowest_mmhg = fminf(state->signs.lowest_mmhg, mmhg);
             state->signs.highest_mmhg = fmaxf(state->signs.highest_mmhg, mmhg);
@@ -120,7 +123,8 @@ static void prepare(void *memory, pw_slice *slice)
 static void watch_finger(finger_state *state, const pw_reading *readings)
 {
     if (!pw_cuff_is_inflated(state->status.state)) {
-        bool starved = state->status.cause == PW_CUFF_CAUSE_NO_PULSE;
+        bool starved = state->status.cause == PW_CUFF_CAUSE_NO_PULSE ||
+                       (state->status.cause == PW_CUFF_CAUSE_CYANOSIS && state->saw_inflated);
         bool relieved = state->status.state == PW_CUFF_VENTED;
         state->cyanosed_for_s = starved && !state->starved
                                     ? RECOVERY_S
@@ -129,9 +133,13 @@ static void watch_finger(finger_state *state, const pw_reading *readings)
         pw_cyanosis_reset(&state->cyanosis);
         return;
     }
+    state->saw_inflated = true;
+    state->starved = false;
     const pw_reading *arterial = &readings[PW_METRIC_SPO2];
     const pw_reading *venous = &readings[PW_METRIC_VENOUS_SO2];
-    state->signs.locked = state->status.state == PW_CUFF_MEASURING;
+    state->signs.locked = pw_cuff_is_clamping(state->status.state);
+    state->signs.compliance = state->unclamp.compliance;
+    state->signs.mean_mmhg = state->unclamp.mean_mmhg;
     state->signs.arterial_ratio = state->unclamp.arterial_ratio;
     state->signs.extraction_percent =
         arterial->shown && venous->shown ? arterial->value - venous->value : NAN;
@@ -200,10 +208,15 @@ static void report_lost_finger(finger_state *state, pw_findings *findings)
     }
 }
 
-static bool is_fault(pw_cuff_cause cause)
+/* A release for cyanosis has its own alarm, unless it happened while nobody was watching. */
+static bool has_fault(const finger_state *state)
 {
+    pw_cuff_cause cause = state->status.cause;
+    if (cause == PW_CUFF_CAUSE_CYANOSIS) {
+        return !state->saw_inflated;
+    }
     return cause != PW_CUFF_CAUSE_NONE && cause != PW_CUFF_CAUSE_STOPPED &&
-           cause != PW_CUFF_CAUSE_CHANGING && cause != PW_CUFF_CAUSE_CYANOSIS;
+           cause != PW_CUFF_CAUSE_CHANGING;
 }
 
 static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings *settings,
@@ -224,7 +237,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     findings->conditions[PW_ALARM_CYANOSIS] =
         pw_truth_if_known(state->cyanosed_for_s > 0, state->watched_s >= RECOVERY_S);
     findings->conditions[PW_ALARM_CUFF_FAULT] =
-        pw_truth_if_known(is_fault(state->status.cause), state->has_status);
+        pw_truth_if_known(has_fault(state), state->has_status);
     pw_findings_add_figure(findings, "finger_pulseless_s", state->cyanosis.pulseless_s);
     pw_findings_add_figure(findings, "finger_darkening_percent", 100 * state->cyanosis.darkening);
     pw_findings_add_figure(findings, "finger_recent_darkening_percent",

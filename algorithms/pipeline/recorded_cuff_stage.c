@@ -54,6 +54,11 @@ static float mean_of(const pw_slice *slice, int channel)
     return pw_mean(slice->values[channel], slice->counts[channel]);
 }
 
+static float value_of(const pw_reading *reading)
+{
+    return reading->shown ? reading->value : NAN;
+}
+
 static void follow_artery(recorded_cuff_state *state, pw_reading spo2)
 {
     if (!spo2.shown) {
@@ -110,6 +115,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
         .lowest_mmhg = pw_lowest(slice->values[state->pressure], slice->counts[state->pressure]),
         .highest_mmhg = pw_highest(slice->values[state->pressure], slice->counts[state->pressure]),
         .extraction_percent = venous->shown ? state->percent - venous->value : NAN,
+        .compliance = value_of(&readings[PW_METRIC_PERFUSION_INDEX]),
+        .mean_mmhg = value_of(&readings[PW_METRIC_FINGER_BP_MEAN]),
     };
     pw_cyanosis_push(&state->cyanosis, &signs, 1.0f / PW_FRAMES_PER_S);
     bool has_pulse = signs.pulse_in_light || readings[PW_METRIC_FINGER_BP_MEAN].shown;

@@ -9,11 +9,17 @@ enum {
     UPSTROKE_SAMPLES = PW_PRESSURE_HZ * 16 / 100,
     RISE_SAMPLES = UPSTROKE_SAMPLES / 2, /* short, so that only a steep rise is a large one */
     SHORTEST_SAMPLES = PW_PRESSURE_HZ / 5,
+    STEP_SAMPLES = PW_PRESSURE_HZ * 36 / 100,
     LONGEST_SAMPLES = PW_PRESSURE_HZ * 3,
 };
 
 static const double BAND_HZ = 20;
-static const double AVERAGED_S = 5;
+static const float AVERAGED_S = 5;
+static const double OLDEST_S = 10;
+/* A call's samples, and the time that a gap takes to leave the filter. */
+static const float EXCUSED_S = 0.6f;
+/* After a gap, the first foot of the slowest heart has come by then. */
+static const float FIRST_FOOT_S = 2;
 static const float LEAST_COVERED_S = 2.5f;
 
 /*
@@ -26,6 +32,15 @@ static const float EARLY_S = 0.4f;
 static const float LATE_S = 0.7f;
 static const float LEAST_RISE_MMHG = 3;
 static const float RISE_MEMORY_S = 4;
+
+/*
+ * An artery's pressure never rests above its beat's foot, as a cuff does for a beat at a time with
+ * its loop open. What rises soon after such a step is the next step, or the loop closing.
+ */
+static const float FLAT_MMHG = 1;
+static const float STEP_ABOVE_FOOT_MMHG = 4;
+static const float NEXT_STEP_S = 0.7f;
+static const float CLOSING_S = 0.3f;
 
 static const pw_pressures NO_PRESSURES = {NAN, NAN, NAN};
 
@@ -43,6 +58,7 @@ static double time_s(const pw_pressure_meter *meter, size_t samples_ago)
 static void forget_oldest(pw_pressure_meter *meter)
 {
     memmove(meter->beats, meter->beats + 1, --meter->beat_count * sizeof meter->beats[0]);
+    memmove(meter->ages_s, meter->ages_s + 1, meter->beat_count * sizeof meter->ages_s[0]);
 }
 
 static void add_beat(pw_pressure_meter *meter, size_t length)
@@ -51,6 +67,7 @@ static void add_beat(pw_pressure_meter *meter, size_t length)
         forget_oldest(meter);
     }
     const float *wave = pw_history_last(&meter->wave, meter->since_foot);
+    meter->ages_s[meter->beat_count] = (float)(meter->since_foot - length) / PW_PRESSURE_HZ;
     meter->beats[meter->beat_count++] = (pw_pressure_beat){
         .pressures = {pw_highest(wave, length), wave[0], pw_mean(wave, length)},
         .foot_s = time_s(meter, meter->since_foot),
@@ -98,7 +115,8 @@ static void look_for_upstroke(pw_pressure_meter *meter)
         meter->in_upstroke = true;
         size_t foot = foot_of(recent);
         /* A wave that begins on an upstroke has not shown that upstroke's foot. */
-        if (foot > 0 || meter->since_foot > 0) {
+        bool closing = meter->stepping_s > NEXT_STEP_S - CLOSING_S;
+        if (!closing && (foot > 0 || meter->since_foot > 0)) {
             mark_upstroke(meter, UPSTROKE_SAMPLES - foot);
         }
     } else if (rise_mmhg < threshold_mmhg / 2) {
@@ -106,21 +124,64 @@ static void look_for_upstroke(pw_pressure_meter *meter)
     }
 }
 
+static void age_beats(pw_pressure_meter *meter, float by_s)
+{
+    for (size_t i = 0; i < meter->beat_count; i++) {
+        meter->ages_s[i] += by_s;
+    }
+}
+
+/* The beat that a gap cuts short is lost, so its time does not count against the others. */
+static void abandon_beat(pw_pressure_meter *meter)
+{
+    age_beats(meter, -fminf((float)meter->since_foot / PW_PRESSURE_HZ, FIRST_FOOT_S));
+    meter->since_foot = 0;
+}
+
+static void look_for_step(pw_pressure_meter *meter)
+{
+    meter->stepping_s = fmaxf(meter->stepping_s - 1.0f / PW_PRESSURE_HZ, 0);
+    bool in_beat = meter->since_foot >= STEP_SAMPLES && meter->since_foot <= LONGEST_SAMPLES;
+    if (!in_beat && (meter->stepping_s == 0 || pw_history_count(&meter->wave) < STEP_SAMPLES)) {
+        return;
+    }
+    const float *recent = pw_history_last(&meter->wave, STEP_SAMPLES);
+    if (fabsf(recent[STEP_SAMPLES - 1] - recent[0]) > FLAT_MMHG) {
+        return;
+    }
+    float level_mmhg = pw_lowest(recent, STEP_SAMPLES);
+    bool raised = !in_beat || level_mmhg > *pw_history_last(&meter->wave, meter->since_foot) +
+                                               STEP_ABOVE_FOOT_MMHG;
+    if (raised && pw_highest(recent, STEP_SAMPLES) - level_mmhg < FLAT_MMHG) {
+        abandon_beat(meter);
+        meter->stepping_s = NEXT_STEP_S;
+    }
+}
+
 static void take_point(pw_pressure_meter *meter, float mmhg)
 {
     meter->samples++;
+    meter->excused_s = fmaxf(meter->excused_s - 1.0f / PW_PRESSURE_HZ, 0);
     if (isnan(mmhg)) {
         pw_history_reset(&meter->wave);
-        meter->since_foot = 0;
-        meter->beat_count = 0;
-        meter->new_beats = 0;
-        meter->pulseless_s = 0;
+        abandon_beat(meter);
+        if (meter->excused_s == 0) {
+            meter->beat_count = 0;
+            meter->new_beats = 0;
+            meter->pulseless_s = 0;
+        }
         return;
+    }
+    if (meter->since_foot > 0 || meter->pulseless_s > FIRST_FOOT_S) {
+        age_beats(meter, 1.0f / PW_PRESSURE_HZ);
     }
     pw_history_push(&meter->wave, mmhg);
     meter->since_foot += meter->since_foot > 0;
     meter->pulseless_s += 1.0f / PW_PRESSURE_HZ;
     if (pw_history_count(&meter->wave) >= UPSTROKE_SAMPLES) {
+        if (meter->leaves_out_steps) {
+            look_for_step(meter);
+        }
         look_for_upstroke(meter);
     }
 }
@@ -144,6 +205,11 @@ static pw_pressures average(const pw_pressure_meter *meter)
                           sum.mean_mmhg / covered_s};
 }
 
+void pw_pressure_meter_excuse_gap(pw_pressure_meter *meter, bool excused)
+{
+    meter->excused_s = excused ? EXCUSED_S : 0;
+}
+
 void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t count)
 {
     meter->new_beats = 0;
@@ -151,8 +217,10 @@ void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t 
     for (size_t i = 0; i < meter->point_count; i++) {
         take_point(meter, meter->points[i]);
     }
-    double oldest_s = time_s(meter, 0) - AVERAGED_S;
-    while (meter->beat_count > 0 && meter->beats[0].foot_s + meter->beats[0].period_s < oldest_s) {
+    double oldest_s = time_s(meter, 0) - OLDEST_S;
+    while (meter->beat_count > 0 &&
+           (meter->ages_s[0] > AVERAGED_S ||
+            meter->beats[0].foot_s + meter->beats[0].period_s < oldest_s)) {
         forget_oldest(meter);
     }
     meter->average = average(meter);

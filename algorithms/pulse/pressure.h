@@ -50,11 +50,21 @@ typedef struct {
     size_t since_foot; /* in samples; 0 if there has been none since the last gap */
     float usual_rise_mmhg;
     bool in_upstroke;
+    bool leaves_out_steps; /* set by the caller, for a finger cuff that opens its loop */
+    float stepping_s;      /* counts down from the end of a flat step */
+    float excused_s;       /* for how much longer a gap keeps the beats */
+    float ages_s[PW_PRESSURE_MAX_BEATS]; /* of each beat's end, without the excused gaps */
 } pw_pressure_meter;
 
 void pw_pressure_meter_init(pw_pressure_meter *meter, double rate_hz);
 
 /* Takes up to a third of a second of samples in mmHg, with NAN for a missing one. */
 void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t count);
+
+/*
+ * Says whether the gap in the next call's samples is a cuff checking itself. If so, earlier beats
+ * stay in the average, though never for longer than ten seconds.
+ */
+void pw_pressure_meter_excuse_gap(pw_pressure_meter *meter, bool excused);
 
 #endif

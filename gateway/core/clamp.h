@@ -5,35 +5,26 @@
 #ifndef PW_GATEWAY_CORE_CLAMP_H
 #define PW_GATEWAY_CORE_CLAMP_H
 
-#include <stdbool.h>
-
-#include "gateway/core/sweep.h"
+#include "gateway/core/check.h"
 #include "gateway/core/tuner.h"
-#include "gateway/core/vibration.h"
 
 typedef struct {
-    bool locked;      /* the cuff's pressure can be trusted */
-    float unlocked_s; /* for how long it could not */
-    float deaf_s;     /* for how long the light has not answered the vibration */
-    float compliance; /* of the unloaded artery */
     pw_tuner tuner;
+    float remainder_power; /* of the pulse that it has failed to cancel of late, in mmHg² */
+    float lost_s; /* for how long it has asked for all that it may, and not held the artery */
+    pw_operating_point point;
 
-    float excess;      /* the volume above the set point */
-    float drift_per_s; /* of the set point, as tone changes and blood pools */
     float integral_mmhg;
-    float centre_mmhg; /* the pressure's recent mean */
-    float distension_mmhg;
-    float distension_power;
-    float steady_s;
+    float centre_mmhg;
 } pw_clamp;
 
-/* `volume` is the present one, on the scale of the operating point's. */
-void pw_clamp_init(pw_clamp *clamp, const pw_operating_point *point, float volume);
+/* Closes the loop after a check that found the curve. All zeros is ready for the first. */
+void pw_clamp_close(pw_clamp *clamp, const pw_check *check);
 
-/* Once a tick. Returns the pressure to ask of the valve. */
-float pw_clamp_push(pw_clamp *clamp, float volume_change, float pressure_mmhg, float unity_peak);
+/* Once a tick, with the volume above the set point. Returns the pressure to ask of the valve. */
+float pw_clamp_push(pw_clamp *clamp, float excess, float pressure_mmhg, float unity_peak);
 
-/* Once a cycle: checks the set point and the lock. */
-void pw_clamp_review(pw_clamp *clamp, const pw_cycle *cycle);
+/* False if the valve is too slow for this pulse. */
+bool pw_clamp_keeps_up(const pw_clamp *clamp);
 
 #endif

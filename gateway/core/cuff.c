@@ -12,17 +12,24 @@ enum {
     /* Between fingers both stay vented for long enough for the server to see it. */
     PAUSE_TICKS = PW_CUFF_LOOP_HZ,
     MOST_SWEEPS = 2,
+    /* A check that shows which way to go counts as one miss, and any other as two. */
+    MOST_MISSES = 8,
+    STARVED_MISSES = 4,
+    SETTLING_TICKS = PW_CUFF_LOOP_HZ / 5,
+    LONGEST_UNLOCKED_TICKS = 45 * PW_CUFF_LOOP_HZ,
 };
 
 static const float VENTED_MMHG = 5;
 static const float LONGEST_RINGING_S = 3;
-static const float LONGEST_DEAF_S = 1;
-static const float LONGEST_UNLOCKED_S = 45;
+static const float LONGEST_LOST_S = 0.3f;
+/* Of the compliance that was last verified. Tone does not change so fast. */
+static const float LEAST_COMPLIANCE_SHARE = 0.25f;
+/* No gain that is stable with a longer delay can follow a pulse. */
+static const float LONGEST_DELAY_S = 0.055f;
 
 /* More light than an artery could account for, as absorbance and as pressure on its soft wall. */
 static const float ESCAPE_VOLUME = 0.05f;
 static const float ESCAPE_MMHG = 80;
-static const float HELD_LAG_S = 2;
 
 static bool is_running(const pw_cuff *cuff)
 {
@@ -43,9 +50,11 @@ void pw_cuff_stop(pw_cuff *cuff, pw_cuff_cause cause)
     }
     cuff->status.cause = cause;
     cuff->status.separated = false;
+    cuff->status.checking = false;
     cuff->vented_ticks = 0;
     uint32_t *fatigue = &cuff->fatigue[cuff->status.finger];
     bool starved = cause == PW_CUFF_CAUSE_CYANOSIS || cause == PW_CUFF_CAUSE_NO_PULSE;
+    cuff->starved[cuff->status.finger] |= starved;
     if (starved && *fatigue < STARVED_TICKS) {
         *fatigue = STARVED_TICKS;
     }
@@ -63,7 +72,9 @@ static pw_reply_status move_to(pw_cuff *cuff, unsigned finger)
 
 pw_reply_status pw_cuff_start(pw_cuff *cuff)
 {
-    return is_running(cuff) ? PW_REPLY_DONE : move_to(cuff, cuff->fatigue[1] < cuff->fatigue[0]);
+    bool one_starved = cuff->starved[0] != cuff->starved[1];
+    unsigned finger = one_starved ? cuff->starved[0] : cuff->fatigue[1] < cuff->fatigue[0];
+    return is_running(cuff) ? PW_REPLY_DONE : move_to(cuff, finger);
 }
 
 pw_reply_status pw_cuff_change_finger(pw_cuff *cuff)
@@ -75,6 +86,12 @@ static void begin_sweep(pw_cuff *cuff)
 {
     cuff->sweeps++;
     cuff->status.state = PW_CUFF_SWEEPING;
+    cuff->status.checking = false;
+    cuff->is_open = false;
+    cuff->misses = 0;
+    cuff->unlocked_ticks = 0;
+    cuff->set_point = (pw_set_point){0};
+    cuff->clamp = (pw_clamp){0};
     pw_sweep_init(&cuff->sweep);
 }
 
@@ -86,49 +103,115 @@ static void stay_vented(pw_cuff *cuff, float pressure_mmhg)
     if (empty && cuff->status.cause == PW_CUFF_CAUSE_CHANGING &&
         ++cuff->vented_ticks >= PAUSE_TICKS) {
         cuff->status = (pw_cuff_status){.finger = cuff->next_finger};
+        cuff->starved[cuff->next_finger] = false;
         cuff->separator = (pw_separator){0};
         cuff->guard = (pw_guard){0};
         cuff->sweeps = 0;
+        cuff->check.least_compliance = 0;
+        pw_finger_watch_init(&cuff->watch);
         pw_vibration_init(&cuff->vibration, pressure_mmhg);
         begin_sweep(cuff);
     }
 }
 
-static pw_cuff_cause review_sweep(pw_cuff *cuff, const pw_cycle *cycle)
+static pw_cuff_cause sweep_again(pw_cuff *cuff, pw_cuff_cause otherwise)
 {
-    pw_sweep_push(&cuff->sweep, cycle);
-    if (cuff->sweep.stage == PW_SWEEP_FOUND) {
-        pw_clamp_init(&cuff->clamp, &cuff->sweep.point, cuff->vibration.volume);
-        cuff->held_volume = cuff->sweep.point.volume;
-        cuff->status.state = PW_CUFF_LOCKING;
+    if (cuff->sweeps >= MOST_SWEEPS) {
+        return otherwise;
     }
-    return cuff->sweep.stage == PW_SWEEP_NO_ARTERY ? PW_CUFF_CAUSE_NO_FINGER : PW_CUFF_CAUSE_NONE;
+    begin_sweep(cuff);
+    return PW_CUFF_CAUSE_NONE;
 }
 
-static pw_cuff_cause review_clamp(pw_cuff *cuff, const pw_cycle *cycle)
+static void open_loop(pw_cuff *cuff, float centre_mmhg)
 {
-    pw_clamp *clamp = &cuff->clamp;
-    pw_clamp_review(clamp, cycle);
-    cuff->status.state = clamp->locked ? PW_CUFF_MEASURING : PW_CUFF_LOCKING;
-    if (clamp->locked) {
-        cuff->sweeps = 0;
-        cuff->held_volume += (cycle->volume - cuff->held_volume) * PW_CYCLE_S / HELD_LAG_S;
-    }
-    bool escaped =
-        fabsf(cycle->volume - cuff->held_volume) > ESCAPE_VOLUME + ESCAPE_MMHG * clamp->compliance;
-    if (clamp->deaf_s > LONGEST_DEAF_S && escaped) {
+    pw_check_begin(&cuff->check, centre_mmhg);
+    cuff->is_open = true;
+    cuff->drive_mmhg = cuff->check.centre_mmhg;
+}
+
+static bool has_escaped(const pw_cuff *cuff)
+{
+    return fabsf(cuff->vibration.volume - cuff->set_point.volume) >
+           ESCAPE_VOLUME + ESCAPE_MMHG * cuff->clamp.point.curve.compliance;
+}
+
+static pw_cuff_cause recover_from_miss(pw_cuff *cuff, pw_check_outcome outcome)
+{
+    cuff->set_point.verified = false;
+    bool had_artery = cuff->set_point.checks > 0;
+    if (had_artery ? has_escaped(cuff) : outcome == PW_CHECK_NO_ANSWER) {
         return PW_CUFF_CAUSE_NO_FINGER;
     }
-    if (clamp->tuner.ringing_s > LONGEST_RINGING_S) {
-        return PW_CUFF_CAUSE_OSCILLATION;
+    cuff->misses += outcome == PW_CHECK_OFF_CENTRE ? 1 : 2;
+    bool starved = cuff->check.centre_mmhg < PW_STARVING_MMHG;
+    if (starved && had_artery && cuff->misses >= STARVED_MISSES) {
+        return PW_CUFF_CAUSE_NO_PULSE;
     }
-    if (clamp->deaf_s > LONGEST_DEAF_S || clamp->unlocked_s > LONGEST_UNLOCKED_S) {
-        if (cuff->sweeps >= MOST_SWEEPS) {
-            return PW_CUFF_CAUSE_NO_LOCK;
+    if (outcome == PW_CHECK_NO_ANSWER || cuff->misses >= MOST_MISSES) {
+        return sweep_again(cuff, starved ? PW_CUFF_CAUSE_NO_PULSE : PW_CUFF_CAUSE_NO_LOCK);
+    }
+    open_loop(cuff, cuff->check.centre_mmhg);
+    return PW_CUFF_CAUSE_NONE;
+}
+
+static pw_cuff_cause run_check(pw_cuff *cuff, float pressure_mmhg)
+{
+    pw_check_outcome outcome = pw_check_push(&cuff->check, cuff->vibration.volume, pressure_mmhg);
+    if (outcome == PW_CHECK_RUNNING) {
+        return PW_CUFF_CAUSE_NONE;
+    }
+    if (outcome == PW_CHECK_NO_SWING) {
+        return PW_CUFF_CAUSE_STUCK_VALVE;
+    }
+    if (outcome == PW_CHECK_FOUND) {
+        pw_set_point_correct(&cuff->set_point, &cuff->check);
+        pw_clamp_close(&cuff->clamp, &cuff->check);
+        cuff->set_point.verified &= pw_clamp_keeps_up(&cuff->clamp);
+        cuff->is_open = false;
+        if (cuff->set_point.verified) {
+            cuff->check.least_compliance = LEAST_COMPLIANCE_SHARE * cuff->set_point.compliance;
         }
-        begin_sweep(cuff);
+        cuff->misses = 0;
+        cuff->settling_ticks = SETTLING_TICKS;
+        return cuff->check.point.delay_s > LONGEST_DELAY_S ? PW_CUFF_CAUSE_OSCILLATION
+                                                           : PW_CUFF_CAUSE_NONE;
     }
-    return pw_guard_check_pulse(&cuff->guard, cycle);
+    return recover_from_miss(cuff, outcome);
+}
+
+static pw_cuff_cause run_clamp(pw_cuff *cuff, float pressure_mmhg)
+{
+    float unity_peak = cuff->status.separated ? cuff->separator.ratios.unity_peak : 0;
+    float excess = cuff->vibration.volume - cuff->set_point.volume;
+    cuff->drive_mmhg = pw_clamp_push(&cuff->clamp, excess, pressure_mmhg, unity_peak);
+    cuff->settling_ticks -= cuff->settling_ticks > 0;
+    bool escaped = has_escaped(cuff) || cuff->clamp.lost_s > LONGEST_LOST_S;
+    cuff->set_point.verified &= !escaped && cuff->clamp.tuner.ringing_s == 0;
+    if (pw_set_point_is_due(&cuff->set_point, pressure_mmhg) || escaped) {
+        open_loop(cuff, pw_set_point_centre_mmhg(&cuff->set_point));
+    }
+    return cuff->clamp.tuner.ringing_s > LONGEST_RINGING_S ? PW_CUFF_CAUSE_OSCILLATION
+                                                           : PW_CUFF_CAUSE_NONE;
+}
+
+static pw_cuff_cause hold_artery(pw_cuff *cuff, float pressure_mmhg)
+{
+    pw_set_point_drift(&cuff->set_point);
+    pw_cuff_cause cause =
+        cuff->is_open ? run_check(cuff, pressure_mmhg) : run_clamp(cuff, pressure_mmhg);
+    if (cause != PW_CUFF_CAUSE_NONE || cuff->status.state == PW_CUFF_SWEEPING) {
+        return cause;
+    }
+    cuff->status.checking = cuff->is_open || cuff->settling_ticks > 0;
+    cuff->status.state = cuff->set_point.verified ? PW_CUFF_MEASURING : PW_CUFF_LOCKING;
+    if (cuff->set_point.verified) {
+        cuff->sweeps = 0;
+        cuff->unlocked_ticks = 0;
+    }
+    return ++cuff->unlocked_ticks > LONGEST_UNLOCKED_TICKS
+               ? sweep_again(cuff, PW_CUFF_CAUSE_NO_LOCK)
+               : PW_CUFF_CAUSE_NONE;
 }
 
 static pw_cuff_cause review_cycle(pw_cuff *cuff)
@@ -138,32 +221,57 @@ static pw_cuff_cause review_cycle(pw_cuff *cuff)
     if (cause != PW_CUFF_CAUSE_NONE) {
         return cause;
     }
-    return cuff->status.state == PW_CUFF_SWEEPING ? review_sweep(cuff, cycle)
-                                                  : review_clamp(cuff, cycle);
+    if (cuff->status.state != PW_CUFF_SWEEPING) {
+        /* Checks that keep missing say nothing of the pulse, unless they have sunk this low. */
+        bool searching = cuff->misses > 0 && cuff->check.centre_mmhg >= PW_STARVING_MMHG;
+        bool believed = !cuff->status.checking && cuff->set_point.mean_mmhg >= PW_STARVING_MMHG;
+        return searching ? PW_CUFF_CAUSE_NONE : pw_guard_check_pulse(&cuff->guard, cycle, believed);
+    }
+    if (pw_sweep_push(&cuff->sweep, cycle)) {
+        cuff->status.state = PW_CUFF_LOCKING;
+        cuff->status.checking = true;
+        open_loop(cuff, cuff->sweep.mean_mmhg);
+    }
+    return PW_CUFF_CAUSE_NONE;
+}
+
+static float within_reach(float mmhg)
+{
+    return fminf(fmaxf(mmhg, 0), PW_CUFF_MOST_DRIVE_MMHG);
+}
+
+static void drive(pw_cuff *cuff)
+{
+    cuff->vibration.paused = cuff->is_open;
+    cuff->drive_mmhg = within_reach(cuff->status.state == PW_CUFF_SWEEPING ? cuff->sweep.drive_mmhg
+                                                                           : cuff->drive_mmhg);
+    float added_mmhg = cuff->is_open ? pw_check_swing_mmhg(&cuff->check)
+                                     : pw_vibration_drive_mmhg(&cuff->vibration);
+    cuff->board->cuff->drive(cuff->board, cuff->status.finger,
+                             within_reach(cuff->drive_mmhg + added_mmhg));
 }
 
 /* Drives the valve, unless it returns a cause to vent. */
 static pw_cuff_cause squeeze(pw_cuff *cuff, const pw_cuff_reading *reading)
 {
-    const pw_board_cuff *hardware = cuff->board->cuff;
-    pw_cuff_cause cause = pw_guard_check_reading(&cuff->guard, reading, hardware->light_full_scale);
+    pw_cuff_cause cause =
+        pw_guard_check_reading(&cuff->guard, reading, cuff->board->cuff->light_full_scale);
     if (cause != PW_CUFF_CAUSE_NONE) {
         return cause;
     }
+    if (pw_finger_watch_push(&cuff->watch, reading, &cuff->status)) {
+        return PW_CUFF_CAUSE_CYANOSIS;
+    }
     float change = pw_separator_push(&cuff->separator, reading->red, reading->ir);
     cuff->status.separated = pw_separator_has_ratios(&cuff->separator);
-    float unity_peak = cuff->status.separated ? cuff->separator.ratios.unity_peak : 0;
-    float wanted_mmhg =
-        pw_cuff_is_clamping(cuff->status.state)
-            ? pw_clamp_push(&cuff->clamp, change, reading->pressure_mmhg, unity_peak)
-            : cuff->sweep.drive_mmhg;
-    cuff->drive_mmhg = fminf(fmaxf(wanted_mmhg, 0), PW_CUFF_MOST_DRIVE_MMHG);
     if (pw_vibration_push(&cuff->vibration, change, reading->pressure_mmhg)) {
         cause = review_cycle(cuff);
     }
+    if (cause == PW_CUFF_CAUSE_NONE && pw_cuff_is_clamping(cuff->status.state)) {
+        cause = hold_artery(cuff, reading->pressure_mmhg);
+    }
     if (cause == PW_CUFF_CAUSE_NONE) {
-        float drive_mmhg = cuff->drive_mmhg + pw_vibration_drive_mmhg(&cuff->vibration);
-        hardware->drive(cuff->board, cuff->status.finger, fmaxf(drive_mmhg, 0));
+        drive(cuff);
     }
     return cause;
 }

@@ -56,7 +56,7 @@ pw_cuff_cause pw_guard_check_valve(pw_guard *guard, const pw_cycle *cycle, float
 {
     guard->shortfall_mmhg +=
         (drive_mmhg - cycle->pressure_mmhg - guard->shortfall_mmhg) * PW_CYCLE_S / SHORTFALL_LAG_S;
-    bool still = cycle->amplitude_mmhg < STILL_MMHG;
+    bool still = cycle->vibrating && cycle->amplitude_mmhg < STILL_MMHG;
     if (lasts(&guard->still_s, still, PW_CYCLE_S, VALVE_FAULT_S)) {
         return PW_CUFF_CAUSE_STUCK_VALVE;
     }
@@ -67,12 +67,12 @@ pw_cuff_cause pw_guard_check_valve(pw_guard *guard, const pw_cycle *cycle, float
     return PW_CUFF_CAUSE_NONE;
 }
 
-pw_cuff_cause pw_guard_check_pulse(pw_guard *guard, const pw_cycle *cycle)
+pw_cuff_cause pw_guard_check_pulse(pw_guard *guard, const pw_cycle *cycle, bool believed)
 {
     guard->trough_mmhg =
         fminf(guard->trough_mmhg + TROUGH_CREEP_MMHG_PER_S * PW_CYCLE_S, cycle->pressure_mmhg);
-    bool pulse = cycle->pressure_mmhg > guard->trough_mmhg + PULSE_MMHG;
-    if (pulse) {
+    bool pulse = believed && cycle->pressure_mmhg > guard->trough_mmhg + PULSE_MMHG;
+    if (pulse || !believed) {
         guard->trough_mmhg = cycle->pressure_mmhg;
     }
     return lasts(&guard->pulseless_s, !pulse, PW_CYCLE_S, PULSELESS_S) ? PW_CUFF_CAUSE_NO_PULSE

@@ -34,7 +34,7 @@ pw_cuff_cause pw_guard_check_reading(pw_guard *guard, const pw_cuff_reading *rea
 /* Once a cycle, while the cuff is inflated. */
 pw_cuff_cause pw_guard_check_valve(pw_guard *guard, const pw_cycle *cycle, float drive_mmhg);
 
-/* Once a cycle, while the loop is closed. */
-pw_cuff_cause pw_guard_check_pulse(pw_guard *guard, const pw_cycle *cycle);
+/* Once a cycle, once the sweep has ended. A rise counts as a pulse only if it is `believed`. */
+pw_cuff_cause pw_guard_check_pulse(pw_guard *guard, const pw_cycle *cycle, bool believed);
 
 #endif

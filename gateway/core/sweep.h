@@ -1,8 +1,9 @@
 /*
- * The open-loop search for the operating point. Plain data, owned by the cuff.
+ * The open-loop search for the mean pressure. Plain data, owned by the cuff.
  *
  * The pressure climbs until the light's pulsation has passed its peak, which marks the mean
- * pressure. It is then held there for a beat, to see at what volume the artery is softest.
+ * pressure. The pulsation is the steepest rise of volume, since the climb also empties the veins
+ * and breathing sways them.
  */
 #ifndef PW_GATEWAY_CORE_SWEEP_H
 #define PW_GATEWAY_CORE_SWEEP_H
@@ -10,38 +11,27 @@
 #include "gateway/core/vibration.h"
 
 enum {
-    PW_SWEEP_BLOCKS = 6 /* of a quarter second or so: together, one beat of a slow heart */
+    PW_SWEEP_BLOCKS = 6,      /* of a quarter second or so: together, one beat of a slow heart */
+    PW_SWEEP_RISE_CYCLES = 6, /* an upstroke */
 };
 
 typedef struct {
-    float pressure_mmhg;
-    float volume;
-    float compliance;
-} pw_operating_point;
-
-typedef enum {
-    PW_SWEEP_CLIMBING,
-    PW_SWEEP_HOLDING,
-    PW_SWEEP_FOUND,
-    PW_SWEEP_NO_ARTERY,
-} pw_sweep_stage;
-
-typedef struct {
-    pw_sweep_stage stage;
     float drive_mmhg;
-    pw_operating_point point; /* once it is found */
+    float mean_mmhg; /* once it is found */
 
-    unsigned cycles; /* in this stage */
+    unsigned cycles;
     struct {
-        float lowest;
-        float highest;
+        float rise;
         float compliance;
     } blocks[PW_SWEEP_BLOCKS];
+    float volumes[PW_SWEEP_RISE_CYCLES]; /* the latest */
     float best_score;
-    float best_compliance;
+    bool has_pulse;
 } pw_sweep;
 
 void pw_sweep_init(pw_sweep *sweep);
-void pw_sweep_push(pw_sweep *sweep, const pw_cycle *cycle);
+
+/* True once it has ended. */
+bool pw_sweep_push(pw_sweep *sweep, const pw_cycle *cycle);
 
 #endif

@@ -11,34 +11,40 @@ enum {
     THROWN_REVERSALS = 3,
 };
 
-/* The first is stable with the slowest valve that a board may have. */
-static const float FIRST_GAIN_PER_S = 55;
-static const float LEAST_GAIN_PER_S = 25;
+/* Gain times delay. An integrating loop is critically damped at 0.37, and unstable from 1.57. */
+static const float USUAL_GAIN_DELAY = 0.55f;
 static const float MOST_GAIN_PER_S = 110;
+static const float LEAST_SHARE = 0.5f;
+static const float MOST_SHARE = 1.2f;
 
 static const float STEP = 1.08f;
 static const float BACK_OFF = 0.7f;
-static const float CEILING_RECOVERY = 1.005f; /* each trial: back in about three minutes */
+static const float CEILING_RECOVERY = 1.02f; /* each trial: back in about a minute */
 static const float REVERSAL_MMHG = 4;
 static const float THROWN_MMHG = 18;
 
 /* Past this, much of the light is colourless: the cuff shakes tissue that it should not. */
 static const float MOST_UNITY_PEAK = 0.5f;
 
-void pw_tuner_init(pw_tuner *tuner, float pressure_mmhg)
+static void set_share(pw_tuner *tuner, float share)
 {
-    *tuner = (pw_tuner){.gain_per_s = FIRST_GAIN_PER_S,
-                        .ceiling_per_s = MOST_GAIN_PER_S,
-                        .rising = true,
+    tuner->share = fmaxf(fminf(share, tuner->ceiling_share), LEAST_SHARE);
+    tuner->gain_per_s = tuner->share * tuner->usual_per_s;
+}
+
+void pw_tuner_resume(pw_tuner *tuner, float delay_s, float pressure_mmhg)
+{
+    bool is_first = tuner->share == 0;
+    float share = is_first ? 1 : tuner->share;
+    *tuner = (pw_tuner){.usual_per_s = fminf(USUAL_GAIN_DELAY / delay_s, MOST_GAIN_PER_S),
+                        .ceiling_share = is_first ? MOST_SHARE : tuner->ceiling_share,
+                        .ringing_s = tuner->ringing_s,
+                        .rising = is_first || tuner->rising,
                         .last_remainder = INFINITY};
+    set_share(tuner, share);
     for (unsigned i = 0; i < PW_CYCLE_TICKS; i++) {
         tuner->pressures_mmhg[i] = pressure_mmhg;
     }
-}
-
-static void set_gain(pw_tuner *tuner, float gain_per_s)
-{
-    tuner->gain_per_s = fmaxf(fminf(gain_per_s, tuner->ceiling_per_s), LEAST_GAIN_PER_S);
 }
 
 static void check_ringing(pw_tuner *tuner)
@@ -46,8 +52,8 @@ static void check_ringing(pw_tuner *tuner)
     bool thrown = tuner->thrown_ticks > RINGING_TICKS / 2 && tuner->reversals >= THROWN_REVERSALS;
     if (tuner->reversals >= RINGING_REVERSALS || thrown) {
         tuner->ringing_s += (float)RINGING_TICKS / PW_CUFF_LOOP_HZ;
-        tuner->ceiling_per_s = fmaxf(BACK_OFF * tuner->gain_per_s, LEAST_GAIN_PER_S);
-        set_gain(tuner, tuner->ceiling_per_s);
+        tuner->ceiling_share = fmaxf(BACK_OFF * tuner->share, LEAST_SHARE);
+        set_share(tuner, tuner->ceiling_share);
     } else {
         tuner->ringing_s = 0;
     }
@@ -63,10 +69,10 @@ static void end_trial(pw_tuner *tuner, float unity_peak)
         tuner->rising = !tuner->rising;
     }
     if (unity_peak > MOST_UNITY_PEAK) {
-        tuner->rising = tuner->gain_per_s < FIRST_GAIN_PER_S;
+        tuner->rising = tuner->share < 1;
     }
-    tuner->ceiling_per_s = fminf(tuner->ceiling_per_s * CEILING_RECOVERY, MOST_GAIN_PER_S);
-    set_gain(tuner, tuner->rising ? tuner->gain_per_s * STEP : tuner->gain_per_s / STEP);
+    tuner->ceiling_share = fminf(tuner->ceiling_share * CEILING_RECOVERY, MOST_SHARE);
+    set_share(tuner, tuner->rising ? tuner->share * STEP : tuner->share / STEP);
     tuner->last_remainder = remainder;
     tuner->error_power = 0;
     tuner->pressure_power = 0;

@@ -1,10 +1,9 @@
 /*
  * A small vibration of the cuff, well above the pulse's band, and what the artery's answer tells.
  *
- * The answer at the same frequency is the slope of the pressure-volume curve, which the loop's gain
- * must match. The answer at twice the frequency is the curve's bend, which changes sign where the
- * wall is unloaded. So the set point is checked on every cycle, and the loop need never be opened
- * for it. Volumes are in infrared absorbance. Plain data, owned by the cuff.
+ * The answer is the artery's alone, however the finger moves. So it keeps the sweep on the artery,
+ * gives the arterial blood's colour, and shows at once when the valve sticks. It is given up if the
+ * valve cannot make it. Volumes are in infrared absorbance. Plain data, owned by the cuff.
  */
 #ifndef PW_GATEWAY_CORE_VIBRATION_H
 #define PW_GATEWAY_CORE_VIBRATION_H
@@ -12,6 +11,7 @@
 #include <stdbool.h>
 
 #include "gateway/core/board.h"
+#include "gateway/core/phasor.h"
 #include "proto/cuff.h"
 
 enum {
@@ -20,24 +20,21 @@ enum {
 
 #define PW_CYCLE_S ((float)PW_CYCLE_TICKS / PW_CUFF_LOOP_HZ)
 
-typedef struct {
-    float re;
-    float im;
-} pw_phasor;
-
 /* What one cycle showed. */
 typedef struct {
-    float pressure_mmhg;      /* its mean, and so free of the vibration */
-    float volume;             /* likewise, from an arbitrary origin */
-    float amplitude_mmhg;     /* of the vibration that reached the cuff */
-    float compliance;         /* volume per mmHg, over the last half second */
-    float instant_compliance; /* over the last two cycles or so */
-    float distension_mmhg;    /* roughly the artery's pressure less the cuff's; noisy */
+    float pressure_mmhg; /* its mean, and so free of the vibration */
+    float volume;        /* likewise, from an arbitrary origin */
+    bool vibrating;
+    float amplitude_mmhg; /* of the vibration that reached the cuff */
+    float compliance;     /* volume per mmHg at its frequency, over the last two cycles or so */
 } pw_cycle;
 
 typedef struct {
     pw_cycle cycle; /* the last that was completed */
+    bool paused;    /* set by the owner */
 
+    bool given_up;
+    unsigned cycles; /* up to the end of its trial */
     unsigned tick;
     float drive_mmhg;
     float volume;
@@ -45,11 +42,10 @@ typedef struct {
     struct {
         float volume;
         float pressure_mmhg;
-        pw_phasor volume_at[2]; /* the fundamental, and twice it */
-        pw_phasor pressure_at[2];
+        pw_phasor volume_at;
+        pw_phasor pressure_at;
     } sums;
     pw_phasor answer; /* volume per mmHg of cuff pressure, smoothed */
-    pw_phasor instant_answer;
 } pw_vibration;
 
 void pw_vibration_init(pw_vibration *vibration, float pressure_mmhg);

@@ -9,12 +9,10 @@ static const float TONE_DRIFT = 0.2f;
 /* With the cuff vented the light's pulse is about this share of that at the mean pressure. */
 static const float VENTED_PULSE = 0.2f;
 
-static const float RESTING_VEINS = 0.05f;
 static const float VEINS_CLOSE_MMHG = 8;
 static const float POOLING_LAG_S = 40;
 static const float DRAINING_LAG_S = 3;
 
-static const float CONGESTED_VOLUME = 0.06f;
 static const float CONGESTED_PCT = 35;
 static const float CONGESTION_LAG_S = 20;
 
@@ -26,29 +24,13 @@ static const float BLOOD_MMHG_PER_CM = 0.776f;
 void pw_finger_init(pw_finger *finger, pw_random_source *rng)
 {
     *finger = (pw_finger){0};
-    finger->collapse_width_mmhg = pw_random_between(rng, 10, 18);
-    finger->stretch_width_mmhg = finger->collapse_width_mmhg * pw_random_between(rng, 1, 1.5f);
-    finger->wall_lag_s = pw_random_between(rng, 0.0015f, 0.004f);
+    pw_wall_init(&finger->wall, rng);
     finger->tissue_share = pw_random_between(rng, 0.003f, 0.02f);
-    finger->pooling_volume = pw_random_between(rng, 0.01f, 0.03f);
+    finger->resting_veins = pw_random_between(rng, 0.025f, 0.08f);
+    finger->pooling_share = pw_random_between(rng, 0.2f, 0.6f);
+    finger->congestion_share = pw_random_between(rng, 0.8f, 1.4f);
     finger->pooling_pct = pw_random_between(rng, 5, 14);
     pw_wander_init(&finger->tone, rng, 45);
-}
-
-/*
- * The artery's volume over its highest compliance. It collapses along an arctangent, as
- * Langewouters found, but under load it stiffens more slowly and never quite stops stretching.
- */
-static float wall_curve_mmhg(const pw_finger *finger, float load_mmhg)
-{
-    float unloaded = finger->collapse_width_mmhg * PW_TURN_RAD / 4;
-    if (load_mmhg < 0) {
-        return unloaded +
-               finger->collapse_width_mmhg * atanf(load_mmhg / finger->collapse_width_mmhg);
-    }
-    float x = load_mmhg / finger->stretch_width_mmhg;
-    return unloaded +
-           finger->stretch_width_mmhg * (0.6f * atanf(x) + 0.4f * logf(x + sqrtf(x * x + 1)));
 }
 
 static void follow_cuff(pw_finger *finger, float cuff_mmhg, float step_s)
@@ -69,19 +51,16 @@ void pw_finger_step(pw_finger *finger, const pw_patient *patient, float cuff_mmh
 
     float compliance = patient->now.perfusion_pct / 100 / PULSE_EQUIVALENT_MMHG *
                        (1 + TONE_DRIFT * pw_wander_step(&finger->tone, step_s));
-    float elastic = compliance * wall_curve_mmhg(finger, finger->artery_mmhg - cuff_mmhg);
-    /* The trapezium rule, since the lag is no longer than a step. */
-    finger->arterial_volume += (elastic + finger->elastic_volume - 2 * finger->arterial_volume) *
-                               step_s / (2 * finger->wall_lag_s + step_s);
-    finger->elastic_volume = elastic;
+    finger->arterial_volume =
+        compliance * pw_wall_step(&finger->wall, finger->artery_mmhg - cuff_mmhg, step_s);
     finger->tissue_volume = -finger->tissue_share * compliance * cuff_mmhg;
 
-    float span_mmhg = finger->collapse_width_mmhg + finger->stretch_width_mmhg;
+    float span_mmhg = 2 * finger->wall.collapse_width_mmhg;
     float pulse = compliance * span_mmhg * atanf(patient->now.pulse_pressure_mmhg / span_mmhg) *
                   (VENTED_PULSE + finger->squeezed * (1 - VENTED_PULSE));
-    finger->venous_volume = RESTING_VEINS + finger->pooled * finger->pooling_volume +
-                            finger->congested * (1 - finger->starved) * CONGESTED_VOLUME +
-                            pulse * patient->venous_volume;
+    float swelling = finger->pooled * finger->pooling_share +
+                     finger->congested * (1 - finger->starved) * finger->congestion_share;
+    finger->venous_volume = finger->resting_veins * (1 + swelling) + pulse * patient->venous_volume;
     finger->venous_so2_pct = patient->venous_so2_pct - finger->pooled * finger->pooling_pct -
                              finger->congested * CONGESTED_PCT;
 }

@@ -10,6 +10,7 @@
 #include "gateway/simulator/optics.h"
 #include "gateway/simulator/patient.h"
 #include "gateway/simulator/random_source.h"
+#include "gateway/simulator/wall.h"
 
 typedef struct {
     /* What befalls it whenever it is squeezed. */
@@ -20,15 +21,14 @@ typedef struct {
     float artery_mmhg;
     float venous_so2_pct;
 
-    float collapse_width_mmhg;
-    float stretch_width_mmhg;
-    float wall_lag_s;
-    float tissue_share; /* its compliance, over the artery's highest */
-    float pooling_volume;
+    pw_wall wall;
+    float tissue_share;  /* its compliance, over the artery's highest */
+    float resting_veins; /* the venous blood in the light */
+    float pooling_share; /* how much that grows under the cuff */
+    float congestion_share;
     float pooling_pct;
     pw_wander tone;
 
-    float elastic_volume; /* where the wall would be if it had no lag */
     float arterial_volume;
     float venous_volume;
     float tissue_volume;

@@ -27,9 +27,13 @@ typedef struct {
 
     float filling_lag_s;
     float emptying_lag_s;
+    float spool_lag_s; /* of the valve's own movement */
+    float most_mmhg_per_s;
+    float backlash_mmhg;
     bool venting;
     unsigned finger;
     float asked_mmhg;
+    float spool_mmhg;
     float opening_mmhg; /* the pressure that the valve's position leads to */
     float unattended_s;
     unsigned tick;

@@ -13,7 +13,8 @@ include_directories(${root})
 
 file(GLOB sources CONFIGURE_DEPENDS ${root}/gateway/core/*.c ${root}/gateway/simulator/*.c
      ${root}/gateway/mcu/*.c ${root}/proto/*.c ${root}/proto/pack/*.c ${root}/proto/serial/*.c)
-add_library(portable STATIC ${sources} ${root}/algorithms/oximetry/curve.c)
+add_library(portable STATIC ${sources} ${root}/algorithms/oximetry/curve.c
+            ${root}/algorithms/cuff/cyanosis.c ${root}/algorithms/cuff/unclamp.c)
 
 # No system calls are linked, so an image that used the heap would not link; nor one too large.
 function(add_image name flash ram)
@@ -25,5 +26,5 @@ function(add_image name flash ram)
     set_target_properties(${name}.elf PROPERTIES LINK_DEPENDS ${PROJECT_SOURCE_DIR}/mps2.ld)
 endfunction()
 
-add_image(bare 64K 32K)
+add_image(bare 128K 64K)
 add_image(simulated 1M 1M)

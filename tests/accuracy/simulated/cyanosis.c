@@ -12,6 +12,7 @@ enum {
 };
 
 static const double ALARM_S = 45;
+static const double CONGESTION_S = 60;
 
 static pw_bench *begin_bed(pw_trial *trial, const pw_study *study, size_t number)
 {
@@ -93,6 +94,70 @@ static void desaturate(pw_study *study)
     pw_study_at_least(study, "Patients shown under 90 %", seen_low, FINGERS);
 }
 
+/* With no server the cause on the wire is the only sign, so the frames go unanswered. */
+static bool is_released_within(pw_bench *bench, double seconds)
+{
+    for (long left = lround(seconds * PW_FRAMES_PER_S); left > 0; left--) {
+        pw_core_run(&bench->core);
+    }
+    return bench->core.cuff.status.cause == PW_CUFF_CAUSE_CYANOSIS;
+}
+
+static void congest(pw_study *study, float least_veins, float most_veins)
+{
+    unsigned caught[2] = {0};
+    for (size_t i = 0; i < 2 * (size_t)FINGERS; i++) {
+        pw_trial trial;
+        pw_bench *bench = begin_bed(&trial, study, 3 * (size_t)FINGERS + i / 2);
+        pw_finger *finger = &bench->simulator.cuff.fingers[0];
+        finger->resting_veins = pw_random_between(&trial.rng, least_veins, most_veins);
+        finger->congestion_share = pw_random_between(&trial.rng, 0.2f, 1.2f);
+        bool (*finds)(pw_bench *, double) = i % 2 ? is_released_within : alarms_within;
+        bool early = finds(bench, pw_random_between(&trial.rng, 20, 120));
+        finger->congests = true;
+        bool found = !early && finds(bench, CONGESTION_S);
+        caught[i % 2] += found;
+        if (!found) {
+            pw_trial_remark(&trial, study, "veins %.3f: %s by %g s", finger->resting_veins,
+                            early ? "false alarm" : "missed", bench->time_s);
+        }
+        pw_bench_destroy(bench);
+    }
+    printf("Congestion: %d fingers with a venous absorbance of %g-%g\n", FINGERS, least_veins,
+           most_veins);
+    pw_study_at_least(study, "Alarms within 60 s, %", 100.0 * caught[0] / FINGERS, 90);
+    pw_study_at_least(study, "Released within 60 s with no server, %", 100.0 * caught[1] / FINGERS,
+                      90);
+}
+
+/* Either slows the finger's flow, so that its veins give up more oxygen. */
+static void chill_or_shock(pw_study *study)
+{
+    unsigned alarms = 0;
+    for (size_t i = 0; i < FINGERS; i++) {
+        pw_trial trial;
+        pw_bench *bench = begin_bed(&trial, study, 4 * (size_t)FINGERS + i);
+        pw_patient *patient = &bench->simulator.patient;
+        bool alarmed = alarms_within(bench, pw_random_between(&trial.rng, 20, 120));
+        patient->aim.perfusion_pct *= pw_random_between(&trial.rng, 0.25f, 0.5f);
+        patient->aim.mean_pressure_mmhg *= i % 2 ? 0.6f : 1;
+        float points = pw_random_between(&trial.rng, 8, 20);
+        for (int second = 0; second < 120 && !alarmed; second++) {
+            patient->extraction_pct += second < 60 ? points / 60 : 0;
+            alarmed = alarms_within(bench, 1);
+        }
+        if (alarmed) {
+            pw_trial_remark(&trial, study, "cyanosis from %s, at %g s, %s",
+                            i % 2 ? "shock" : "cold", bench->time_s,
+                            pw_cuff_causes[bench->findings.cuff.cause].name);
+        }
+        alarms += alarmed;
+        pw_bench_destroy(bench);
+    }
+    printf("Cold or shock: %d patients, whose veins lose 8-20 points\n", FINGERS);
+    pw_study_at_most(study, "Cyanosis alarms", alarms, 0);
+}
+
 typedef struct {
     unsigned raised[PW_CONDITION_COUNT];
     unsigned frames;
@@ -134,7 +199,10 @@ void pw_measure_cyanosis(pw_study *study)
 {
     endanger(study, PW_EVENT_CUFF_ISCHEMIA, "Lost supply");
     endanger(study, PW_EVENT_CUFF_CONGESTION, "Deep congestion");
+    congest(study, 0.02f, 0.04f);
+    congest(study, 0.04f, 0.2f);
     desaturate(study);
+    chill_or_shock(study);
     tally total = {0};
     for (size_t i = 0; i < ORDINARY_PATIENTS; i++) {
         use_for_an_hour(study, i, &total);

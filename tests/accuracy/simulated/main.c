@@ -24,6 +24,7 @@ static const struct {
     {"quiet", pw_measure_quiet},
     {"movement", pw_measure_movement},
     {"cuff", pw_measure_cuff},
+    {"cuff_classes", pw_measure_cuff_classes},
     {"cyanosis", pw_measure_cyanosis},
     {"pulse_volume", pw_measure_pulse_volume},
     {"wave_velocity", pw_measure_wave_velocity},

@@ -55,6 +55,7 @@ void pw_measure_readings(pw_study *study);
 void pw_measure_losses(pw_study *study);
 void pw_measure_quiet(pw_study *study);
 void pw_measure_cuff(pw_study *study);
+void pw_measure_cuff_classes(pw_study *study);
 void pw_measure_cyanosis(pw_study *study);
 void pw_measure_pulse_volume(pw_study *study);
 void pw_measure_wave_velocity(pw_study *study);

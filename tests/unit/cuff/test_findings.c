@@ -54,12 +54,15 @@ static void an_arm_cuff_reading_is_matched_to_its_own_time(void **state)
     run(bench, 40);
     bench->settings.arm_cuff = (pw_arm_cuff_reading){30, systolic + 12, diastolic + 12};
     run(bench, 1);
-    assert_near(pw_bench_shown(bench, PW_METRIC_BP_SYS), systolic + 42, 4);
-    assert_near(pw_bench_shown(bench, PW_METRIC_BP_DIA), diastolic + 42, 4);
+    float corrected_systolic = pw_bench_shown(bench, PW_METRIC_BP_SYS);
+    float corrected_diastolic = pw_bench_shown(bench, PW_METRIC_BP_DIA);
 
     bench->settings.arm_cuff = (pw_arm_cuff_reading){0};
-    run(bench, 1);
-    assert_near(pw_bench_shown(bench, PW_METRIC_BP_DIA), diastolic + 30, 4);
+    run(bench, 0.25);
+    assert_near(corrected_systolic, pw_bench_shown(bench, PW_METRIC_BP_SYS) + 12, 3);
+    assert_near(corrected_diastolic, pw_bench_shown(bench, PW_METRIC_BP_DIA) + 12, 3);
+    assert_near(pw_bench_shown(bench, PW_METRIC_BP_MEAN),
+                bench->simulator.patient.now.mean_pressure_mmhg, 4);
 }
 
 static void a_failed_cuff_alarms_and_goes_on_as_a_probe(void **state)
@@ -109,6 +112,35 @@ static void a_finger_that_the_gateway_gave_up_is_cyanosis_too(void **state)
     assert_false(bench->findings.conditions[PW_ALARM_CYANOSIS] == PW_TRUE);
 }
 
+static void checks_of_the_set_point_interrupt_the_wave_but_not_the_numbers(void **state)
+{
+    pw_bench *bench = *state;
+    unsigned checked_frames = 0;
+    while (pw_bench_run(bench, 90)) {
+        assert_near(pw_bench_shown(bench, PW_METRIC_BP_MEAN),
+                    bench->simulator.patient.now.mean_pressure_mmhg, 6);
+        checked_frames = bench->findings.cuff.checking ? checked_frames + 1 : checked_frames;
+        if (bench->core.cuff.is_open && bench->core.cuff.check.ticks > PW_CUFF_LOOP_HZ / 2) {
+            assert_true(isnan(pw_findings_find_wave(&bench->findings, "pressure")->points[0]));
+        }
+    }
+    assert_in_range(checked_frames, 10, 60);
+}
+
+static void a_finger_that_the_gateway_found_blue_alarms(void **state)
+{
+    pw_bench *bench = *state;
+    pw_cuff_stop(&bench->core.cuff, PW_CUFF_CAUSE_CYANOSIS);
+    run(bench, 1);
+    assert_true(bench->findings.conditions[PW_ALARM_CYANOSIS] == PW_TRUE);
+    assert_false(bench->findings.conditions[PW_ALARM_CUFF_FAULT] == PW_TRUE);
+
+    /* A server that starts after the release must not stay silent either. */
+    pw_pipeline_restart(bench->pipeline);
+    run(bench, 1);
+    assert_true(bench->findings.conditions[PW_ALARM_CUFF_FAULT] == PW_TRUE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -122,6 +154,10 @@ int main(void)
         cmocka_unit_test_setup_teardown(movement_on_plain_infrared_withholds_the_pressure, measure,
                                         destroy),
         cmocka_unit_test_setup_teardown(a_finger_that_the_gateway_gave_up_is_cyanosis_too, measure,
+                                        destroy),
+        cmocka_unit_test_setup_teardown(
+            checks_of_the_set_point_interrupt_the_wave_but_not_the_numbers, measure, destroy),
+        cmocka_unit_test_setup_teardown(a_finger_that_the_gateway_found_blue_alarms, measure,
                                         destroy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

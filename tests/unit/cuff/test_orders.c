@@ -37,6 +37,16 @@ static void a_relieved_finger_is_left_to_rest(void **state)
     assert_int_equal(bed_order(&bed, PW_COMMAND_CUFF_CHANGE_FINGER), PW_REPLY_FINGER_RESTING);
 }
 
+static void a_start_spares_the_relieved_finger_however_long_it_has_rested(void **state)
+{
+    (void)state;
+    assert_int_equal(bed_order(&bed, PW_COMMAND_CUFF_RELIEVE), PW_REPLY_DONE);
+    bed.core.cuff.fatigue[0] = 0;
+    assert_int_equal(bed_order(&bed, PW_COMMAND_CUFF_START), PW_REPLY_DONE);
+    bed_expect(&bed, PW_CUFF_SWEEPING, 3);
+    assert_int_equal(bed.status.finger, 1);
+}
+
 static void a_stop_between_fingers_holds(void **state)
 {
     (void)state;
@@ -103,6 +113,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_repeated_start_does_not_undo_a_stop, measure),
         cmocka_unit_test_setup(a_relieved_finger_is_left_to_rest, measure),
+        cmocka_unit_test_setup(a_start_spares_the_relieved_finger_however_long_it_has_rested,
+                               measure),
         cmocka_unit_test_setup(a_stop_between_fingers_holds, measure),
         cmocka_unit_test_setup(a_busy_gateway_still_vents, measure),
         cmocka_unit_test_setup(stale_or_useless_ratios_mean_plain_infrared, measure),

@@ -68,12 +68,53 @@ static void a_gap_or_a_flat_line_takes_the_numbers_away(void **state)
     assert_near(meter.pulseless_s, 6, 0.2);
 }
 
+/* From 10.3 s, the pressure holds three levels for a beat each, or else is missing. */
+static void interrupt(pw_pressure_meter *meter, bool missing)
+{
+    static const float STEPS_MMHG[] = {100, 112, 92};
+    feed(meter, 10, 50, false);
+    meter->leaves_out_steps = true;
+    for (size_t i = 10 * (size_t)RATE_HZ; i < 20 * (size_t)RATE_HZ; i++) {
+        size_t step = (i - RATE_HZ * 3 / 10) / RATE_HZ - 10;
+        float mmhg = step >= 3 ? wave(i, false) : (missing ? NAN : STEPS_MMHG[step]);
+        if (isnan(mmhg)) {
+            pw_pressure_meter_excuse_gap(meter, true);
+        }
+        pw_pressure_meter_push(meter, &mmhg, 1);
+        assert_near(meter->average.systolic_mmhg, 120, 0.5);
+        assert_near(meter->average.diastolic_mmhg, 80, 0.5);
+        assert_near(meter->average.mean_mmhg, 100, 0.5);
+    }
+}
+
+static void a_cuffs_check_of_itself_is_left_out(void **state)
+{
+    (void)state;
+    static pw_pressure_meter meter;
+    interrupt(&meter, false);
+    interrupt(&meter, true);
+}
+
+static void an_excused_gap_cannot_keep_old_beats_for_long(void **state)
+{
+    (void)state;
+    static pw_pressure_meter meter;
+    feed(&meter, 10, 50, false);
+    for (int i = 0; i < 8 * RATE_HZ; i++) {
+        pw_pressure_meter_excuse_gap(&meter, true);
+        pw_pressure_meter_push(&meter, &(float){NAN}, 1);
+    }
+    assert_true(isnan(meter.average.systolic_mmhg));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_reads_a_known_wave_however_it_is_cut),
         cmocka_unit_test(a_small_premature_beat_counts),
         cmocka_unit_test(a_gap_or_a_flat_line_takes_the_numbers_away),
+        cmocka_unit_test(a_cuffs_check_of_itself_is_left_out),
+        cmocka_unit_test(an_excused_gap_cannot_keep_old_beats_for_long),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

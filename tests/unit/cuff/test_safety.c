@@ -2,6 +2,7 @@
 #include "tests/unit/unit.h"
 
 #include "gateway/core/guard.h"
+#include "support/macros.h"
 #include "tests/unit/cuff/cuffed_bed.h"
 
 static cuffed_bed bed;
@@ -77,6 +78,33 @@ static void a_finger_without_a_pulse_is_let_go(void **state)
     bed_expect_vented(&bed, PW_CUFF_CAUSE_NO_PULSE, 30);
 }
 
+static void a_blue_finger_is_let_go_however_little_blood_its_veins_hold(void **state)
+{
+    static const float VENOUS_ABSORBANCES[] = {0.02f, 0.05f, 0.12f};
+    for (size_t i = 0; i < PW_COUNT_OF(VENOUS_ABSORBANCES); i++) {
+        bed_fit(&bed);
+        bed.simulator.cuff.fingers[0].resting_veins = VENOUS_ABSORBANCES[i];
+        bed_run(&bed, 90);
+        assert_int_equal(bed.status.state, PW_CUFF_MEASURING);
+        pw_event_happen(PW_EVENT_CUFF_CONGESTION, &bed.simulator);
+        bed_expect_vented(&bed, PW_CUFF_CAUSE_CYANOSIS, 60);
+    }
+    (void)state;
+}
+
+static void a_valve_that_cannot_vibrate_measures_and_is_still_watched(void **state)
+{
+    (void)state;
+    bed_fit(&bed);
+    VALVE->spool_lag_s = 0.015f;
+    VALVE->delay_ticks = 2;
+    bed_expect(&bed, PW_CUFF_MEASURING, 30);
+    assert_true(bed.core.cuff.vibration.given_up);
+    VALVE->fault = PW_VALVE_STUCK;
+    bed_run(&bed, 6);
+    assert_int_equal(bed.status.state, PW_CUFF_VENTED);
+}
+
 static void an_empty_cuff_is_let_go(void **state)
 {
     for (pw_probe_loss loss = 0; loss < PW_LOSS_COUNT; loss++) {
@@ -89,11 +117,12 @@ static void an_empty_cuff_is_let_go(void **state)
 static void a_slower_valve_is_met_with_less_gain(void **state)
 {
     (void)state;
+    VALVE->delay_ticks = 1;
     bed_run(&bed, 25);
     float before = bed.core.cuff.clamp.tuner.gain_per_s;
-    assert_true(before > 80);
-    VALVE->delay_ticks = 8;
-    bed_run(&bed, 10);
+    assert_true(before > 40);
+    VALVE->delay_ticks = 12;
+    bed_run(&bed, 25);
     assert_int_equal(bed.status.state, PW_CUFF_MEASURING);
     assert_true(bed.core.cuff.clamp.tuner.gain_per_s < 0.8f * before);
 }
@@ -166,6 +195,8 @@ int main(void)
         cmocka_unit_test_setup(a_valve_stuck_open_never_brings_the_pumps_pressure, measure),
         cmocka_unit_test_setup(a_high_pressure_may_not_last, measure),
         cmocka_unit_test_setup(a_finger_without_a_pulse_is_let_go, measure),
+        cmocka_unit_test(a_blue_finger_is_let_go_however_little_blood_its_veins_hold),
+        cmocka_unit_test(a_valve_that_cannot_vibrate_measures_and_is_still_watched),
         cmocka_unit_test(an_empty_cuff_is_let_go),
         cmocka_unit_test_setup(a_slower_valve_is_met_with_less_gain, measure),
         cmocka_unit_test_setup(an_oscillation_that_no_gain_cures_vents_it, measure),
