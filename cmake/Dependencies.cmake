@@ -18,6 +18,7 @@ function(pw_require_libraries name)
 endfunction()
 
 pw_require_module(argon2 libargon2)
+pw_require_module(curl libcurl)
 pw_require_module(inih inih)
 pw_require_module(jansson jansson)
 pw_require_module(kissfft kissfft-float)

@@ -78,6 +78,17 @@ bool pw_alarm_engine_pass_on(pw_alarm_engine *engine, pw_alarm_kind kind, pw_cov
            escalate_to(engine, alarm, pw_tier_reachable(alarm->escalation.tier + 1, coverage));
 }
 
+void pw_alarm_engine_change_nurse(pw_alarm_engine *engine)
+{
+    for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
+        pw_alarm *alarm = &engine->alarms[kind];
+        if (pw_episode_awaits_answer(alarm) && alarm->escalation.tier == PW_TIER_NURSE) {
+            pw_episode_call_tier(engine, alarm, PW_TIER_NURSE);
+            pw_episode_announce(engine, alarm, PW_ALARM_CHANGE_REASSIGNED);
+        }
+    }
+}
+
 void pw_alarm_engine_pause(pw_alarm_engine *engine, bool paused)
 {
     engine->paused_until_ms = paused ? engine->stepped_ms + PW_AUDIO_PAUSE_MS : 0;

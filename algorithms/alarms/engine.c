@@ -28,6 +28,7 @@ const char *const pw_alarm_change_names[PW_ALARM_CHANGE_COUNT] = {
     [PW_ALARM_CHANGE_CLEARED] = "cleared",
     [PW_ALARM_CHANGE_RETURNED] = "returned",
     [PW_ALARM_CHANGE_REWORDED] = "reworded",
+    [PW_ALARM_CHANGE_REASSIGNED] = "reassigned",
 };
 
 void pw_alarm_engine_init(pw_alarm_engine *engine, pw_profile profile, pw_alarm_listener *listener,

@@ -56,8 +56,9 @@ typedef enum {
     PW_ALARM_CHANGE_LATCHED,
     PW_ALARM_CHANGE_RECURRED, /* its condition came back while it was latched */
     PW_ALARM_CHANGE_CLEARED,
-    PW_ALARM_CHANGE_RETURNED, /* its condition came back soon after it was cleared */
-    PW_ALARM_CHANGE_REWORDED, /* a bedside monitor says something else of it */
+    PW_ALARM_CHANGE_RETURNED,   /* its condition came back soon after it was cleared */
+    PW_ALARM_CHANGE_REWORDED,   /* a bedside monitor says something else of it */
+    PW_ALARM_CHANGE_REASSIGNED, /* it calls another nurse */
     PW_ALARM_CHANGE_COUNT
 } pw_alarm_change;
 
@@ -162,6 +163,9 @@ bool pw_alarm_engine_acknowledge(pw_alarm_engine *engine, pw_alarm_kind kind);
 bool pw_alarm_engine_receive(pw_alarm_engine *engine, pw_alarm_kind kind);
 /* Whoever has the alarm cannot come. */
 bool pw_alarm_engine_pass_on(pw_alarm_engine *engine, pw_alarm_kind kind, pw_coverage coverage);
+
+/* The patient has another nurse, so each alarm that waits for the nurse needs a new receipt. */
+void pw_alarm_engine_change_nurse(pw_alarm_engine *engine);
 
 /* Begins PW_AUDIO_PAUSE_MS of quiet, or ends it. A new alarm of high priority ends it too. */
 void pw_alarm_engine_pause(pw_alarm_engine *engine, bool paused);

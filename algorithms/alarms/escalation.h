@@ -19,9 +19,9 @@ typedef enum {
 
 extern const char *const pw_tier_names[PW_TIER_COUNT];
 
-/* For each tier before the last, whether any of its people has a console connected. */
+/* For each tier, whether any of its people has a console connected or can be paged. */
 typedef struct {
-    bool has_console[PW_TIER_EVERYONE];
+    bool has_console[PW_TIER_COUNT];
 } pw_coverage;
 
 typedef struct {

@@ -49,6 +49,7 @@ static bool start_api(server *self, const pw_server_config *config, pw_error *er
                                       .key_path = config->http.key,
                                       .cookie_domain = config->http.cookie_domain,
                                       .hl7 = self->hl7,
+                                      .paging = &config->paging,
                                       .broker = &config->broker,
                                       .plain_port = (int)config->demo.plain_port,
                                       .sign_in_code_path = config->demo.sign_in_code_file};

@@ -1,6 +1,5 @@
 #include "server/ward/answers.h"
 
-#include "server/ward/notify.h"
 #include "server/ward/placement.h"
 #include "server/ward/records.h"
 #include "server/ward/view.h"
@@ -27,12 +26,11 @@ void pw_alarm_confirm_receipt(const pw_bed_alarm *alarm, const char *user)
     bed->ward->actor = NULL;
 }
 
-bool pw_alarm_pass_on(const pw_bed_alarm *alarm, const char *user)
+bool pw_alarm_pass_on(const pw_bed_alarm *alarm, pw_coverage others, const char *user)
 {
     pw_bed_state *bed = pw_bed_state_of(alarm->bed);
     bed->ward->actor = user;
-    bool passed =
-        pw_alarm_engine_pass_on(&bed->admission->engine, alarm->kind, pw_find_consoles(bed));
+    bool passed = pw_alarm_engine_pass_on(&bed->admission->engine, alarm->kind, others);
     bed->ward->actor = NULL;
     return passed;
 }

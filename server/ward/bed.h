@@ -43,6 +43,7 @@ typedef struct {
     pw_location location;   /* its unit is empty if none is set */
     const char *gateway_id; /* of its first device; empty if it has none */
     const char *nurse;      /* the user who is called first; empty if there is none */
+    pw_coverage coverage;   /* who could be called now */
     int64_t revision;       /* changes with the nurse, the admission, the chart or the devices */
 
     int64_t admission_id; /* 0 for an empty bed */

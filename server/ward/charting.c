@@ -4,6 +4,7 @@
 
 #include "server/ward/admission.h"
 #include "server/ward/device.h"
+#include "server/ward/notify.h"
 #include "server/ward/placement.h"
 #include "server/ward/records.h"
 #include "support/text.h"
@@ -116,6 +117,19 @@ bool pw_bed_admit(const pw_bed *bed, const pw_chart *chart, pw_identity identity
 
 /* Moving */
 
+static const char *name_or_null(const char *name)
+{
+    return name[0] != '\0' ? name : NULL;
+}
+
+static void set_nurse(pw_bed_state *bed, const char *nurse, const char *user)
+{
+    pw_record_event(
+        bed, "assigned", user,
+        json_pack("{s:s?, s:s?}", "from", name_or_null(bed->nurse), "to", name_or_null(nurse)));
+    pw_text_copy(bed->nurse, sizeof bed->nurse, nurse);
+}
+
 /* Logs the end of the bed's unnamed admission, and gives the patient what was observed of them. */
 static void give_way(pw_bed_state *bed, pw_admission *patient, bool same_person, const char *user)
 {
@@ -162,8 +176,13 @@ static void seat(pw_admission *patient, pw_bed_state *bed)
     patient->arrived_ms = pw_ward_now(bed->ward).wall_ms;
 }
 
-static void complete_arrival(pw_bed_state *bed, pw_bed_state *left, const char *user)
+/* A patient who had no nurse gets the new bed's. */
+static void complete_arrival(pw_bed_state *bed, pw_bed_state *left, const char *nurse,
+                             const char *user)
 {
+    if (nurse[0] != '\0' && strcmp(nurse, bed->nurse) != 0) {
+        set_nurse(bed, nurse, user);
+    }
     pw_bed_commit(bed, PW_CHANGE_OF_PLACEMENT, user);
     pw_admission_bring_alarms(bed->admission, left);
     commit_homes(bed, left, user);
@@ -201,7 +220,7 @@ bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity,
     bring_portable_devices(source, target);
 
     /* The new bed is saved first: saving the old one as empty would discharge the patient. */
-    complete_arrival(target, source, user);
+    complete_arrival(target, source, source->nurse, user);
     pw_bed_commit(source, PW_CHANGE_OF_PLACEMENT, user);
     pw_bed_take_alarms(target, displaced, same_person ? PW_PRIORITY_LOW : PW_PRIORITY_HIGH);
     pw_admission_close(displaced, user);
@@ -233,11 +252,13 @@ bool pw_bed_swap(const pw_bed *one, const pw_bed *other, const char *user, pw_er
     while (count > 0) {
         pw_device_move(carried[--count], beds[1]);
     }
+    char nurses[2][PW_ACTOR_SIZE];
     for (size_t side = 0; side < 2; side++) {
+        pw_text_copy(nurses[side], sizeof nurses[side], beds[side]->nurse);
         seat(patients[side], beds[1 - side]);
     }
     for (size_t side = 0; side < 2; side++) {
-        complete_arrival(beds[side], beds[1 - side], user);
+        complete_arrival(beds[side], beds[1 - side], nurses[1 - side], user);
     }
     return true;
 }
@@ -324,20 +345,22 @@ void pw_bed_set_chart(const pw_bed *bed, const pw_chart *chart, const char *user
     pw_bed_commit(state, named_now ? PW_CHANGE_OF_PLACEMENT : PW_CHANGE_OF_CHART, user);
 }
 
-static const char *name_or_null(const char *name)
-{
-    return name[0] != '\0' ? name : NULL;
-}
-
 void pw_bed_assign(const pw_bed *bed, const char *nurse, const char *user)
 {
     pw_bed_state *state = pw_bed_state_of(bed);
     if (strcmp(state->nurse, nurse) == 0) {
         return;
     }
-    pw_record_event(
-        state, "assigned", user,
-        json_pack("{s:s?, s:s?}", "from", name_or_null(state->nurse), "to", name_or_null(nurse)));
-    pw_text_copy(state->nurse, sizeof state->nurse, nurse);
+    set_nurse(state, nurse, user);
     pw_bed_commit(state, PW_CHANGE_OF_CHART, user);
+    pw_alarm_engine_change_nurse(&state->admission->engine);
+}
+
+void pw_bed_show_coverage(const pw_bed *bed, pw_coverage coverage)
+{
+    pw_bed_state *state = pw_bed_state_of(bed);
+    if (memcmp(&bed->coverage, &coverage, sizeof coverage) != 0) {
+        state->shown.coverage = coverage;
+        pw_notify_bed(state);
+    }
 }

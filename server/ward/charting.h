@@ -31,8 +31,8 @@ bool pw_bed_admit(const pw_bed *bed, const pw_chart *chart, pw_identity identity
 /* The rest need a patient in the (first) bed. */
 
 /*
- * The patient takes their chart, alarms and portable devices along. Refuses a bed that has a named
- * patient, or an unnamed and monitored one who is not said to be the same person.
+ * The patient takes their chart, alarms, nurse and portable devices along. Refuses a bed that has a
+ * named patient, or an unnamed and monitored one who is not said to be the same person.
  */
 bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity, const char *user,
                      pw_error *error);
@@ -63,5 +63,8 @@ void pw_bed_note_refusal(const pw_bed *bed, const char *why, const char *sender)
 
 /* An empty name leaves the bed without a nurse. The bed may be empty. */
 void pw_bed_assign(const pw_bed *bed, const char *nurse, const char *user);
+
+/* Says who could be called for the bed now. It is only shown, and never saved. */
+void pw_bed_show_coverage(const pw_bed *bed, pw_coverage coverage);
 
 #endif

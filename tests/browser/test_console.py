@@ -82,11 +82,12 @@ def test_blocked_sound_is_said_until_the_page_is_touched(nurse):
     nurse.wait_for_none("#sound-banner")
 
 
-def test_an_ended_session_is_an_alarm(ward, nurse):
+def test_an_ended_session_is_an_alarm_and_releases_the_beds(ward, nurse):
     nurse.wait_for(".bed-card")
     ward.api.call("DELETE", "users/nurse/sessions")
     nurse.wait_for("#link-banner", "Signed out")
     nurse.wait_for_tone("high")
+    ward.api.wait_for_bed("bed-01", lambda bed: not bed["nurse"], "her bed to be released")
     nurse.click("#link-banner button", "Sign in")
     nurse.submit("#sign-in", name="nurse", password=PASSWORD)
-    nurse.wait_for(".bed-card")
+    nurse.wait_for("#status", "no beds")

@@ -91,6 +91,9 @@ static const pw_config_key KEYS[] = {
     {"adt", "ca", PW_CONFIG_PATH, FIELD(hl7.in.tls.ca)},
     {"adt", "certificate", PW_CONFIG_PATH, FIELD(hl7.in.tls.certificate)},
     {"adt", "key", PW_CONFIG_PATH, FIELD(hl7.in.tls.key)},
+    {"paging", "allowed", PW_CONFIG_TEXT, FIELD(paging.allowed)},
+    {"paging", "ca", PW_CONFIG_PATH, FIELD(paging.ca)},
+    {"paging", "contact", PW_CONFIG_TEXT, FIELD(paging.contact)},
     {"demo", "plain_port", PW_CONFIG_INTEGER, FIELD(demo.plain_port), .min = 0, .max = UINT16_MAX},
     {"demo", "sign_in_code_file", PW_CONFIG_PATH, FIELD(demo.sign_in_code_file)},
 };

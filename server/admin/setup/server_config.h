@@ -9,6 +9,7 @@
 #include "proto/mqtt/settings.h"
 #include "server/hospital/hl7/settings.h"
 #include "server/record/store/retention.h"
+#include "server/web/paging/settings.h"
 #include "support/error.h"
 
 #define PW_DEFAULT_CONFIG "/etc/pulseward/pulseward.conf"
@@ -38,6 +39,7 @@ typedef struct {
         char cookie_domain[256];
     } http;
     pw_hl7_settings hl7;
+    pw_paging_settings paging;
     struct {
         int64_t plain_port;               /* 0 for none */
         char sign_in_code_file[PATH_MAX]; /* empty for none */

@@ -229,6 +229,11 @@ const pw_account *pw_accounts_find(const pw_accounts *accounts, const char *name
     return pw_directory_find_account(&accounts->directory, name);
 }
 
+bool pw_accounts_is_signed_in(const pw_accounts *accounts, const char *name)
+{
+    return pw_directory_has_session(&accounts->directory, name, pw_wall_ms());
+}
+
 static void save(pw_accounts *accounts, pw_credential *credential)
 {
     credential->unsaved = true;

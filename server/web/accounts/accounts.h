@@ -1,8 +1,8 @@
 /*
  * Who is who, for a running server. It keeps a copy of the accounts that is at most a second old,
  * and sends its own changes through the store's journal. So while the database is away, people
- * stay signed in and can still sign in and out. The copy is in the local state too, for a server that
- * starts meanwhile.
+ * stay signed in and can still sign in and out. The copy is in the local state too, for a server
+ * that starts meanwhile.
  *
  * It lives on the store's loop. A pointer that it returns is good until it is next called, or the
  * caller returns to the loop.
@@ -34,6 +34,9 @@ const char *pw_accounts_installation(const pw_accounts *accounts);
 
 /* NULL if there is none. */
 const pw_account *pw_accounts_find(const pw_accounts *accounts, const char *name);
+
+/* Whether the user has a session that is valid. A token is none. */
+bool pw_accounts_is_signed_in(const pw_accounts *accounts, const char *name);
 
 /* The holder of a valid session or token, or NULL. Being asked about keeps a session alive. */
 const pw_user *pw_accounts_identify(pw_accounts *accounts, const pw_digest *digest);

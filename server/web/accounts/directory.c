@@ -71,6 +71,19 @@ const pw_user *pw_directory_user_of(const pw_directory *directory, const pw_cred
     return is_token || is_current ? &account->user : NULL;
 }
 
+bool pw_directory_has_session(const pw_directory *directory, const char *user_name, int64_t now_ms)
+{
+    size_t count = 0;
+    const pw_credential *credentials = list_credentials(directory, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (credentials[i].epoch != 0 && strcmp(credentials[i].user_name, user_name) == 0 &&
+            pw_directory_user_of(directory, &credentials[i], now_ms) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
 size_t pw_directory_count_credentials(const pw_directory *directory, const char *user_name)
 {
     size_t count = 0;

@@ -49,6 +49,8 @@ pw_credential *pw_directory_find_credential(const pw_directory *directory, const
 const pw_user *pw_directory_user_of(const pw_directory *directory, const pw_credential *credential,
                                     int64_t now_ms);
 
+bool pw_directory_has_session(const pw_directory *directory, const char *user_name, int64_t now_ms);
+
 size_t pw_directory_count_credentials(const pw_directory *directory, const char *user_name);
 
 /* Takes over `fresh`, keeping the unsaved changes that it does not yet show. */

@@ -9,7 +9,7 @@
 #include "server/web/api/origins.h"
 #include "server/web/api/pages.h"
 #include "server/web/api/router.h"
-#include "server/web/api/state.h"
+#include "server/web/api/staffing.h"
 #include "support/memory.h"
 #include "support/text.h"
 
@@ -64,6 +64,8 @@ pw_api *pw_api_start(uv_loop_t *loop, const pw_api_settings *settings, pw_ward *
     api->live = pw_live_start(loop, api);
     api->certificates = pw_certificates_start(loop, api, settings);
     api->origins = pw_origins_start(loop, api);
+    api->paging = pw_paging_start(loop, settings->paging, ward, store, api->accounts);
+    api->staffing = pw_staffing_start(loop, api);
     pw_pacer_start(&api->pacer, loop, pw_router_dispatch);
     return api;
 }
@@ -76,6 +78,8 @@ void pw_api_stop(pw_api *api)
     pw_pacer_stop(&api->pacer);
     pw_certificates_stop(api->certificates);
     pw_origins_stop(api->origins);
+    pw_staffing_stop(api->staffing);
+    pw_paging_stop(api->paging);
     pw_live_stop(api->live);
     pw_accounts_stop(api->accounts);
 }
@@ -85,6 +89,8 @@ void pw_api_destroy(pw_api *api)
     if (api) {
         pw_certificates_destroy(api->certificates);
         pw_origins_destroy(api->origins);
+        pw_staffing_destroy(api->staffing);
+        pw_paging_destroy(api->paging);
         pw_live_destroy(api->live);
         pw_accounts_destroy(api->accounts);
         pw_tls_config_release(api->tls);

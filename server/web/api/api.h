@@ -8,6 +8,7 @@
 #include "server/hospital/hl7/hl7.h"
 #include "server/record/store/store.h"
 #include "server/ward/service/status.h"
+#include "server/web/paging/settings.h"
 #include "support/error.h"
 
 typedef struct pw_api pw_api;
@@ -24,6 +25,7 @@ typedef struct {
     int plain_port;
     /* The file with the one-use code of /welcome on that port, or empty for none. */
     const char *sign_in_code_path;
+    const pw_paging_settings *paging;
 } pw_api_settings;
 
 /*

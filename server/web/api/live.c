@@ -184,15 +184,12 @@ static void on_servers(void *context)
     }
 }
 
-static void find_consoles(void *context, const pw_bed *bed, pw_coverage *coverage)
+void pw_live_each_console(const pw_live *live, const pw_bed *bed, pw_listener_visitor *visit,
+                          void *context)
 {
-    const pw_live *live = context;
     for (pw_viewer *viewer = LIST_FIRST(&live->viewers); viewer; viewer = LIST_NEXT(viewer, link)) {
-        if (!viewer->console || !pw_viewer_sees(viewer, bed)) {
-            continue;
-        }
-        for (pw_tier tier = 0; tier < PW_TIER_EVERYONE; tier++) {
-            coverage->has_console[tier] |= pw_user_is_of_tier(&viewer->user, bed, tier);
+        if (viewer->console && pw_viewer_sees(viewer, bed)) {
+            visit(context, &viewer->user);
         }
     }
 }
@@ -288,7 +285,6 @@ pw_live *pw_live_start(uv_loop_t *loop, pw_api *api)
         .on_alarm = on_alarm,
         .on_alarm_handed_over = on_alarm_removed,
         .on_servers = on_servers,
-        .find_consoles = find_consoles,
     };
     pw_ward_add_observer(api->ward, &live->observer);
     uv_timer_init(loop, &live->flush);

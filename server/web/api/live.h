@@ -16,6 +16,12 @@ void pw_live_stop(pw_live *live);
 /* After the loop has run out. Accepts NULL. */
 void pw_live_destroy(pw_live *live);
 
+typedef void pw_listener_visitor(void *context, const pw_user *user);
+
+/* Visits the user of each console that shows the bed. */
+void pw_live_each_console(const pw_live *live, const pw_bed *bed, pw_listener_visitor *visit,
+                          void *context);
+
 size_t pw_live_viewer_count(const pw_live *live);
 
 #endif

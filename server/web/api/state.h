@@ -9,12 +9,14 @@
 #include "server/web/api/audit.h"
 #include "server/web/api/pacer.h"
 #include "server/web/http/server.h"
+#include "server/web/paging/paging.h"
 #include "support/file.h"
 
 typedef struct pw_certificates pw_certificates;
 typedef struct pw_download pw_download;
 typedef struct pw_live pw_live;
 typedef struct pw_origins pw_origins;
+typedef struct pw_staffing pw_staffing;
 
 struct pw_api {
     uv_loop_t *loop;
@@ -33,6 +35,8 @@ struct pw_api {
     pw_http_server *http;
     pw_live *live;
     pw_origins *origins;
+    pw_paging *paging;
+    pw_staffing *staffing;
     char cookie_domain[256];
     pw_download *downloads[4]; /* each holds a thread and a connection to the database */
     size_t drawing_count;      /* of stored waves, under way off the loop */

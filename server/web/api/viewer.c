@@ -14,15 +14,6 @@ static uint64_t lag_ms(const pw_viewer *viewer, uint64_t now_ms)
     return viewer->behind_since_ms != 0 ? now_ms - viewer->behind_since_ms : 0;
 }
 
-bool pw_user_is_of_tier(const pw_user *user, const pw_bed *bed, pw_tier tier)
-{
-    if (tier == PW_TIER_CHARGE_NURSE) {
-        return user->role == PW_USER_CHARGE_NURSE;
-    }
-    return user->role >= PW_USER_NURSE &&
-           (tier == PW_TIER_EVERYONE || strcmp(user->name, bed->nurse) == 0);
-}
-
 bool pw_viewer_sees(const pw_viewer *viewer, const pw_bed *bed)
 {
     return (!*viewer->ward_id || strcmp(viewer->ward_id, bed->ward_id) == 0) &&

@@ -35,9 +35,6 @@ typedef struct pw_viewer {
     pw_user user; /* last, so that all which each update reads lies together */
 } pw_viewer;
 
-/* Whether a user of the bed's ward is one of those whom that tier adds. */
-bool pw_user_is_of_tier(const pw_user *user, const pw_bed *bed, pw_tier tier);
-
 bool pw_viewer_sees(const pw_viewer *viewer, const pw_bed *bed);
 
 /* False too while it is falling behind: waves are the first thing to go. */

@@ -229,6 +229,9 @@ json_t *pw_view_bed(const pw_bed *bed)
     json_object_set_new(view, "alarms_off", view_alarms_off(bed));
     json_object_set_new(view, "parameters", view_parameters(bed));
     json_object_set_new(view, "location", view_location(&bed->location));
+    json_object_set_new(view, "phones",
+                        json_pack("{s:b, s:b}", "nurse", bed->coverage.has_console[PW_TIER_NURSE],
+                                  "anyone", bed->coverage.has_console[PW_TIER_EVERYONE]));
     return view;
 }
 

@@ -64,8 +64,10 @@ static void act_as_staff(trial *self)
     unsigned what = roll(self, 20);
     if (what < 4) {
         pw_alarm_engine_acknowledge(engine, kind);
-    } else if (what < 12) {
+    } else if (what < 11) {
         pw_alarm_engine_receive(engine, kind);
+    } else if (what < 12) {
+        pw_alarm_engine_change_nurse(engine);
     } else if (what < 13) {
         pw_alarm_engine_pass_on(engine, kind, self->coverage);
     } else if (what < 14) {

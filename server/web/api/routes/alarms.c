@@ -1,8 +1,9 @@
 /* The alarms that stand now, and the answers to them. */
 #include "server/ward/answers.h"
 #include "server/web/api/routes.h"
-#include "server/web/api/viewer.h"
+#include "server/web/api/staffing.h"
 #include "server/web/api/views.h"
+#include "server/web/paging/tiers.h"
 
 typedef struct {
     const pw_call *call;
@@ -42,8 +43,13 @@ void pw_handle_receipt(pw_call *call)
 
 void pw_handle_pass_on(pw_call *call)
 {
-    if (pw_alarm_pass_on(&call->alarm, call->user.name)) {
-        pw_call_reply_done(call);
+    const char *caller = call->user.name;
+    if (pw_alarm_pass_on(&call->alarm, pw_find_coverage(call->api, call->bed, caller), caller)) {
+        pw_ward_find_alarm(call->api->ward, call->alarm.id, &call->alarm);
+        pw_call_reply(call, 200,
+                      json_pack("{s:s, s:o}", "escalation", pw_tier_names[call->alarm.tier],
+                                "called",
+                                pw_list_called(call->api, call->bed, call->alarm.tier, caller)));
     } else {
         pw_call_refuse(call, 409, "%s",
                        call->alarm.acknowledged_by != NULL ? "The alarm has been acknowledged."

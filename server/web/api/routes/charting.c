@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "server/web/api/routes.h"
+#include "server/web/api/staffing.h"
 #include "server/web/api/views.h"
 #include "support/clock.h"
 
@@ -179,13 +180,6 @@ static bool may_assign(const pw_call *call, const char *nurse)
     return call->user.role >= PW_USER_CHARGE_NURSE || strcmp(affected, call->user.name) == 0;
 }
 
-static bool can_nurse(const pw_call *call, const char *nurse)
-{
-    const pw_account *account = pw_accounts_find(call->api->accounts, nurse);
-    return account != NULL && account->user.role >= PW_USER_NURSE &&
-           pw_user_sees_ward(&account->user, call->bed->ward_id);
-}
-
 void pw_handle_assign(pw_call *call)
 {
     json_t *given = NULL;
@@ -193,7 +187,7 @@ void pw_handle_assign(pw_call *call)
         return;
     }
     const char *nurse = json_is_string(given) ? json_string_value(given) : "";
-    if (!json_is_null(given) && !can_nurse(call, nurse)) {
+    if (!json_is_null(given) && !pw_can_nurse(call->api, nurse, call->bed)) {
         pw_call_refuse(call, 400, "Name a nurse of ward %s, or give null.", call->bed->ward_id);
     } else if (!may_assign(call, nurse)) {
         pw_call_refuse(call, 403, "Only a charge nurse may assign or release another nurse.");
@@ -201,6 +195,32 @@ void pw_handle_assign(pw_call *call)
         pw_bed_assign(call->bed, nurse, call->user.name);
         reply_with_bed(call, call->bed);
     }
+}
+
+/* All the caller's beds, or none of them. */
+void pw_handle_hand_over(pw_call *call)
+{
+    const char *successor = NULL;
+    if (!pw_call_unpack(call, "{s:s}", "to", &successor)) {
+        return;
+    }
+    const pw_ward *ward = call->api->ward;
+    for (size_t i = 0; i < pw_ward_bed_count(ward); i++) {
+        const pw_bed *bed = pw_ward_bed_at(ward, i);
+        if (strcmp(bed->nurse, call->user.name) == 0 && !pw_can_nurse(call->api, successor, bed)) {
+            pw_call_refuse(call, 400, "Name a nurse of ward %s.", bed->ward_id);
+            return;
+        }
+    }
+    json_t *handed = json_array();
+    for (size_t i = 0; i < pw_ward_bed_count(ward); i++) {
+        const pw_bed *bed = pw_ward_bed_at(ward, i);
+        if (strcmp(bed->nurse, call->user.name) == 0) {
+            pw_bed_assign(bed, successor, call->user.name);
+            json_array_append_new(handed, json_string(bed->id));
+        }
+    }
+    pw_call_reply(call, 200, json_pack("{s:o}", "beds", handed));
 }
 
 void pw_handle_list_nurses(pw_call *call)

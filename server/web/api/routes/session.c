@@ -5,6 +5,7 @@
 #include "server/web/api/identity.h"
 #include "server/web/api/passwords.h"
 #include "server/web/api/routes.h"
+#include "server/web/api/staffing.h"
 #include "server/web/api/views.h"
 
 #define WELCOMED_USER "admin"
@@ -17,6 +18,7 @@ void pw_handle_who_am_i(pw_call *call)
 void pw_handle_sign_out(pw_call *call)
 {
     pw_identity_sign_out(call);
+    pw_release_if_signed_out(call->api, call->user.name);
     pw_call_reply_empty(call);
 }
 

@@ -3,6 +3,7 @@
 #include "server/web/api/identity.h"
 #include "server/web/api/passwords.h"
 #include "server/web/api/routes.h"
+#include "server/web/api/staffing.h"
 
 void pw_handle_list_users(pw_call *call)
 {
@@ -50,13 +51,18 @@ static pw_query query_about(const char *file, const pw_user *user, const pw_ward
     return query;
 }
 
-static void on_user_changed(pw_call *call, const pw_result *result)
+static void refresh_if_found(pw_call *call, const pw_result *result, void (*then)(pw_call *call))
 {
     if (result->rows_changed == 0) {
         pw_call_refuse(call, 404, "There is no user %s.", pw_call_path(call, "user"));
     } else {
-        pw_call_refresh_accounts(call, pw_call_reply_done);
+        pw_call_refresh_accounts(call, then);
     }
+}
+
+static void on_user_changed(pw_call *call, const pw_result *result)
+{
+    refresh_if_found(call, result, pw_call_reply_done);
 }
 
 static void on_user_added(pw_call *call, const pw_result *result)
@@ -109,11 +115,23 @@ void pw_handle_edit_user(pw_call *call)
     }
 }
 
+/* A new user of the same name must not inherit the beds. */
+static void release_beds(pw_call *call)
+{
+    pw_release_if_signed_out(call->api, pw_call_path(call, "user"));
+    pw_call_reply_done(call);
+}
+
+static void on_user_removed(pw_call *call, const pw_result *result)
+{
+    refresh_if_found(call, result, release_beds);
+}
+
 void pw_handle_remove_user(pw_call *call)
 {
     pw_query query = pw_query_named(&pw_accounts_sql, "sql/remove_user.sql");
     pw_query_add_text(&query, pw_call_path(call, "user"));
-    pw_call_query(call, &query, on_user_changed);
+    pw_call_query(call, &query, on_user_removed);
 }
 
 static void reset_user(pw_call *call, const char *name, const char *hash, pw_rows_callback *then)

@@ -6,7 +6,7 @@ import { call } from "../lib/api.js";
 import { Badges } from "../lib/badges.js";
 import { alarmsOffWords, idleWords } from "../lib/bed-state.js";
 import { glanceMetricsOf } from "../lib/catalog.js";
-import { ViewList, button, el, setData, setText } from "../lib/dom.js";
+import { ViewList, el, listButton, setData, setText } from "../lib/dom.js";
 import { withEchoes } from "../lib/echoes.js";
 import { formatPatient } from "../lib/format.js";
 import { Numbers } from "../lib/numbers.js";
@@ -36,10 +36,15 @@ export function alarmCard(ward, first) {
   let latest = first;
   const row = new AlarmRow(ward, first);
   const patient = el("bdi", { class: "patient" });
-  const pass = button("Pass on", () => withEchoes(latest, ward.alarms).filter(canPass)
-    .forEach(({ id }) => attempt("pass the alarm on", call("POST", `/alarms/${id}/pass`, {}))),
-  { class: "pass" });
-  row.element.append(patient, pass);
+  const called = el("b", { class: "called", role: "status" });
+  const passOn = async (/** @type {Alarm} */ { id }) => {
+    const { called: names } = await call("POST", `/alarms/${id}/pass`, {});
+    setText(called, names.length > 0 ? `Called: ${names.join(", ")}`
+      : "No other phone is listening. Get help another way.");
+  };
+  const pass = listButton("Pass on", () => withEchoes(latest, ward.alarms).filter(canPass)
+    .forEach((alarm) => attempt("pass the alarm on", passOn(alarm))), { class: "pass" });
+  row.element.append(patient, pass, called);
   return {
     element: row.element,
     show(/** @type {Alarm} */ alarm) {
@@ -47,6 +52,7 @@ export function alarmCard(ward, first) {
       row.show(alarm);
       setText(patient, formatPatient(ward.bed(alarm.bed)));
       pass.hidden = !canPass(alarm);
+      called.hidden = isAnswered(alarm) || called.textContent === "";
     },
   };
 }
@@ -92,7 +98,7 @@ export function bedChoice(first) {
   let latest = first;
   const label = el("b");
   const nurse = el("bdi", { class: "quiet" });
-  const toggle = button("", () => attempt("change the bed's nurse",
+  const toggle = listButton("", () => attempt("change the bed's nurse",
     assignNurse(latest, latest.nurse === user.name ? null : user.name)));
   return {
     element: el("div", { "class": "bed-choice", "data-bed": first.id }, label, nurse, toggle),

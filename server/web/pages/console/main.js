@@ -10,6 +10,8 @@ import { Ward } from "../lib/ward.js";
 import { Waves } from "../lib/waves.js";
 import { alarmCard, bedCard, bedChoice } from "./cards.js";
 import { Vibrator, WakeLock } from "./phone.js";
+import { phoneTest } from "./push.js";
+import { Shift } from "./shift.js";
 
 /** @import {Alarm, Bed} from "../lib/types.js" */
 
@@ -21,6 +23,7 @@ const waves = new Waves(ward);
 const annunciator = new Annunciator(ward, byId("banners"));
 const vibrator = new Vibrator();
 const wakeLock = new WakeLock();
+const shift = new Shift(ward);
 const myAlarms = new ViewList(byId("my-alarms"), idOf,
   (/** @type {Alarm} */ alarm) => alarmCard(ward, alarm));
 const myBeds = new ViewList(byId("my-beds"), idOf,
@@ -38,11 +41,13 @@ function isMine({ escalation, bed }) {
 
 /**
  * Tells the server that this phone is sounding the alarm. Without that, the alarm moves on to
- * someone else, which is also the right end for a receipt that fails.
+ * someone else, which is also the right end for a receipt that fails. A receipt says that a person
+ * can hear and see the alarm, so the list is first brought into view.
  * @param {Alarm} alarm
  */
 function confirmReceipt(alarm) {
   if (alarm.sounding && alarm.received_by === null && !confirmed.has(alarm)) {
+    scrollTo(0, 0);
     confirmed.add(alarm);
     call("POST", `/alarms/${alarm.id}/receipt`, {}).catch(() => {});
   }
@@ -69,15 +74,19 @@ function show() {
   myAlarms.show(withoutEchoes(alarms));
   myBeds.show([...new Set([...alarming, ...beds])]);
   allBeds.show(byId("choose").hasAttribute("open") ? ward.beds : []);
+  shift.show(beds);
   setText(byId("nurse"), user.name);
   setText(byId("status"), status(beds, alarms));
   byId("screen").hidden = !wakeLock.refused;
   void wakeLock.keep();
-  if (annunciator.canSound && may("nurse")) {
+  if (annunciator.canSound && !document.hidden && may("nurse")) {
     alarms.forEach(confirmReceipt);
   }
 }
 
+if (may("nurse")) {
+  byId("choose").after(...shift.elements, ...phoneTest());
+}
 ward.wantWaves([]);
 ward.watch(show);
 addMenu(byId("top"));

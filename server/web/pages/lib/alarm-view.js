@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { alarmKind, alarmLabel, metricNamed } from "./catalog.js";
-import { button, el, setData, setText } from "./dom.js";
+import { el, listButton, setData, setText } from "./dom.js";
 import { withEchoes } from "./echoes.js";
 import { formatDuration, formatValue } from "./format.js";
 import { may } from "./session.js";
@@ -80,16 +80,14 @@ export function acknowledge(alarm) {
 }
 
 /**
- * An answered alarm makes way for the next, which may be another patient's. So the second half of
- * a double click does nothing.
  * @param {string} label
  * @param {Ward} ward
  * @param {() => Alarm | undefined} shown
  */
 export function acknowledgeButton(label, ward, shown) {
-  return button(label, ({ detail: clicks }) => {
+  return listButton(label, () => {
     const alarm = shown();
-    if (alarm && clicks < 2) {
+    if (alarm) {
       withEchoes(alarm, ward.alarms).forEach(acknowledge);
     }
   }, { "class": "acknowledge", "title": "Acknowledge", "aria-label": "Acknowledge" });

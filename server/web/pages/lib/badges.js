@@ -15,8 +15,9 @@ export class Badges {
   #estimate = el("span", { class: "badge estimate" });
   #news2 = el("span", { class: "badge news2" });
   #simulated = el("span", { class: "badge simulated", title: "Not a live patient" });
+  #phone = el("span", { class: "badge phone" });
   element = el("span", { class: "badges" },
-    this.#simulated, this.#cuff, this.#estimate, this.#news2, this.#paused);
+    this.#simulated, this.#cuff, this.#estimate, this.#news2, this.#phone, this.#paused);
 
   /**
    * @param {Ward} ward
@@ -36,6 +37,12 @@ export class Badges {
     const score = news2?.risk ? news2 : null;
     this.element.hidden = this.#ward.linkState !== "live";
     setText(this.#simulated, bed.simulated ? this.#simulatedWord : "");
+    const unheard = bed.patient && !bed.phones.nurse && (bed.nurse || !bed.phones.anyone);
+    setText(this.#phone, unheard ? "No phone" : "");
+    setData(this.#phone, "assigned", bed.nurse && "yes");
+    this.#phone.title = bed.phones.anyone
+      ? `The phone of ${bed.nurse} is not listening, so alarms go straight to others`
+      : "No phone is listening, so alarms sound only at stations";
     setText(this.#paused,
       untilMs ? `${Math.floor(leftS / 60)}:${String(leftS % 60).padStart(2, "0")}` : "");
     setText(this.#cuff, cuff && online ? formatCuff({ ...cuff, cause_label: null }) : "");

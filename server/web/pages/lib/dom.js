@@ -28,6 +28,27 @@ export function button(label, action, attributes = {}) {
   return element;
 }
 
+/** A second press so soon and so near was aimed at what the first one hit. */
+const REPEAT = { ms: 1000, pixels: 24 };
+let lastPress = { atMs: -Infinity, x: 0, y: 0 };
+
+/**
+ * A button in a list that moves when it is pressed, and may put another patient under the finger.
+ * @param {string} label
+ * @param {() => void} action
+ * @param {Record<string, string>} attributes
+ */
+export function listButton(label, action, attributes = {}) {
+  return button(label, ({ detail: clicks, timeStamp: atMs, clientX: x, clientY: y }) => {
+    const repeated = clicks > 0 && atMs - lastPress.atMs < REPEAT.ms
+      && Math.hypot(x - lastPress.x, y - lastPress.y) < REPEAT.pixels;
+    if (!repeated) {
+      lastPress = { atMs, x, y };
+      action();
+    }
+  }, attributes);
+}
+
 /** @param {string} id */
 export function byId(id) {
   const element = document.getElementById(id);

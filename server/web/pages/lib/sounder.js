@@ -14,6 +14,11 @@ export class Sounder {
   #causes = [];
 
   constructor() {
+    // Otherwise an iPhone's silent switch would mute every alarm.
+    const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
+    if (audioSession) {
+      audioSession.type = "playback";
+    }
     // A browser lets a page make sound only after the user has touched it.
     for (const gesture of ["click", "keydown"]) {
       addEventListener(gesture, () => void this.#context.resume(), { capture: true });

@@ -103,6 +103,7 @@
  * @property {string | null} lent_to the bed where this one's portable device is
  * @property {boolean} monitored its sensors are on somebody, or a high alarm is listed
  * @property {boolean} simulated
+ * @property {{nurse: boolean, anyone: boolean}} phones whose are listening
  * @property {{until_ms: number | null, death_confirmed: boolean} | null} alarms_off
  */
 
