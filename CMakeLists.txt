@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(pulseward VERSION 0.1.0 DESCRIPTION "An open multi-bed patient monitor" LANGUAGES C)
+project(pulseward VERSION 0.2.0 DESCRIPTION "An open multi-bed patient monitor" LANGUAGES C)
 
 option(PULSEWARD_TESTS "Build the unit tests and the measuring programs" OFF)
 option(PULSEWARD_WERROR "Treat warnings as errors" OFF)

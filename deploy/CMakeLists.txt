@@ -8,8 +8,9 @@ function(pw_install_program program component)
     set(page ${CMAKE_CURRENT_BINARY_DIR}/${program}.1)
     add_custom_command(
         OUTPUT ${page}.gz
-        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/man/make-page $<TARGET_FILE:${program}>
+        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/man/make-page
                 ${CMAKE_CURRENT_SOURCE_DIR}/man/${program}.1.in ${page}.gz
+                ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:${program}>
         DEPENDS ${program} man/make-page man/${program}.1.in
         VERBATIM)
     add_custom_target(${program}-manual ALL DEPENDS ${page}.gz)

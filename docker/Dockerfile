@@ -1,5 +1,5 @@
 # One image for each service of compose.yaml, from the same packages that a hospital installs.
-ARG BASE_IMAGE=debian:12-slim
+ARG BASE_IMAGE=debian:13-slim
 
 FROM ${BASE_IMAGE} AS base
 COPY deploy/install-packages /opt/pulseward/
@@ -18,9 +18,9 @@ RUN cmake -S /src -B /build && cmake --build /build --parallel "$(nproc)" \
     && cd /build && cpack -B /packages
 
 FROM base AS database
-RUN /opt/pulseward/install postgresql-15
+RUN /opt/pulseward/install postgresql && ln -s /usr/lib/postgresql/*/bin /opt/postgresql
 COPY docker/database /opt/pulseward/
-ENV PATH=/usr/lib/postgresql/15/bin:${PATH}
+ENV PATH=/opt/postgresql:${PATH}
 USER 10001
 STOPSIGNAL SIGINT
 CMD ["/opt/pulseward/database"]

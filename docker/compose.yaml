@@ -5,7 +5,7 @@ x-build: &build
   context: ..
   dockerfile: docker/Dockerfile
   args:
-    BASE_IMAGE: ${BASE_IMAGE:-debian:12-slim}
+    BASE_IMAGE: ${BASE_IMAGE:-debian:13-slim}
 
 x-confined: &confined
   read_only: true
@@ -22,7 +22,12 @@ x-often: &often
 services:
   database:
     <<: *confined
-    build: {<<: *build, target: database}
+    build:
+      <<: *build
+      target: database
+      # PostgreSQL opens only its own major version's data, and Debian 12's made the volumes in use.
+      args:
+        BASE_IMAGE: ${BASE_IMAGE:-debian:12-slim}
     volumes:
       - database:/srv/database
       - secret:/srv/secret

@@ -11,7 +11,6 @@
 #include "support/memory.h"
 
 enum {
-    SHA256_BYTES = 32,
     DER_CAPACITY = PW_CRL_SIZE / 2, /* so that its base 64 always fits */
 };
 
@@ -65,15 +64,14 @@ static void write_heading(pw_der *body, const mbedtls_x509_crt *authority, int64
 
 static int sign(pw_signer *signer, const pw_der *body, pw_der *list)
 {
-    unsigned char digest[SHA256_BYTES];
+    unsigned char digest[PW_SHA256_BYTES];
     /* A bit string opens with its count of unused bits. */
     unsigned char bits[1 + MBEDTLS_PK_SIGNATURE_MAX_SIZE] = {0};
     size_t size = 0;
     int result =
         mbedtls_md(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), body->at, body->size, digest);
     if (result == 0) {
-        result = mbedtls_pk_sign(&signer->key, MBEDTLS_MD_SHA256, digest, sizeof digest, bits + 1,
-                                 &size, pw_pki_random, NULL);
+        result = pw_signer_sign(signer, digest, bits + 1, &size);
     }
     pw_der_value(list, MBEDTLS_ASN1_BIT_STRING, bits, 1 + size);
     write_algorithm(list);

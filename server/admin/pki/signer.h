@@ -10,6 +10,10 @@
 /* Validity starts this much early, for a gateway whose clock is behind. */
 #define PW_BACKDATE_MS (2 * PW_DAY_MS)
 
+enum {
+    PW_SHA256_BYTES = 32
+};
+
 typedef struct {
     mbedtls_x509_crt certificate;
     mbedtls_pk_context key;
@@ -23,6 +27,10 @@ typedef struct {
 /* Close it only if this succeeds. */
 bool pw_signer_open(pw_signer *signer, const pw_credentials *authority, pw_error *error);
 void pw_signer_close(pw_signer *signer);
+
+/* Returns mbedTLS's result. */
+int pw_signer_sign(pw_signer *signer, const unsigned char digest[PW_SHA256_BYTES],
+                   unsigned char signature[MBEDTLS_PK_SIGNATURE_MAX_SIZE], size_t *size);
 
 /* A random source, in the shape that mbedTLS calls. */
 int pw_pki_random(void *unused, unsigned char *bytes, size_t size);

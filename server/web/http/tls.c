@@ -13,6 +13,11 @@
 #include "support/random.h"
 #include "support/text.h"
 
+#if MBEDTLS_VERSION_MAJOR >= 3 && defined(MBEDTLS_SSL_PROTO_TLS1_3)
+#define HAS_TLS_1_3
+#include <psa/crypto.h>
+#endif
+
 struct pw_tls_config {
     mbedtls_ssl_config ssl;
     mbedtls_x509_crt certificate;
@@ -31,6 +36,11 @@ struct pw_tls {
 
 /* The library's ChaCha20 takes 0.6 of the time of its AES, even with the processor's help. */
 static const int SUITES[] = {
+#ifdef HAS_TLS_1_3
+    MBEDTLS_TLS1_3_CHACHA20_POLY1305_SHA256,
+    MBEDTLS_TLS1_3_AES_128_GCM_SHA256,
+    MBEDTLS_TLS1_3_AES_256_GCM_SHA384,
+#endif
     MBEDTLS_TLS_ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256,
     MBEDTLS_TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256,
     MBEDTLS_TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384,
@@ -41,11 +51,21 @@ static const int SUITES[] = {
 };
 
 /* The library would choose the largest curve on offer, which is the slowest. */
+#if MBEDTLS_VERSION_MAJOR >= 3
+/* Most clients of TLS 1.3 open with X25519, and to ask for another would cost a round trip. */
+static const uint16_t GROUPS[] = {
+    MBEDTLS_SSL_IANA_TLS_GROUP_SECP256R1,
+    MBEDTLS_SSL_IANA_TLS_GROUP_X25519,
+    MBEDTLS_SSL_IANA_TLS_GROUP_SECP384R1,
+    MBEDTLS_SSL_IANA_TLS_GROUP_NONE,
+};
+#else
 static const mbedtls_ecp_group_id CURVES[] = {
     MBEDTLS_ECP_DP_SECP256R1,
     MBEDTLS_ECP_DP_SECP384R1,
     MBEDTLS_ECP_DP_NONE,
 };
+#endif
 
 static int give_random(void *context, unsigned char *bytes, size_t size)
 {
@@ -97,6 +117,12 @@ static bool load_identity(pw_tls_config *config, const char *certificate_path, c
 
 static pw_tls_config *create_config(int endpoint, pw_error *error)
 {
+#ifdef HAS_TLS_1_3
+    if (psa_crypto_init() != PSA_SUCCESS) {
+        pw_error_set(error, "cannot start the cryptography that TLS 1.3 needs");
+        return NULL;
+    }
+#endif
     pw_tls_config *config = pw_allocate(sizeof *config);
     config->references = 1;
     mbedtls_ssl_config *ssl = &config->ssl;
@@ -111,9 +137,14 @@ static pw_tls_config *create_config(int endpoint, pw_error *error)
         return NULL;
     }
     mbedtls_ssl_conf_rng(ssl, give_random, NULL);
-    mbedtls_ssl_conf_min_version(ssl, MBEDTLS_SSL_MAJOR_VERSION_3, MBEDTLS_SSL_MINOR_VERSION_3);
     mbedtls_ssl_conf_ciphersuites(ssl, SUITES);
+#if MBEDTLS_VERSION_MAJOR >= 3
+    mbedtls_ssl_conf_min_tls_version(ssl, MBEDTLS_SSL_VERSION_TLS1_2);
+    mbedtls_ssl_conf_groups(ssl, GROUPS);
+#else
+    mbedtls_ssl_conf_min_version(ssl, MBEDTLS_SSL_MAJOR_VERSION_3, MBEDTLS_SSL_MINOR_VERSION_3);
     mbedtls_ssl_conf_curves(ssl, CURVES);
+#endif
     return config;
 }
 
