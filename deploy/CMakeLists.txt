@@ -1,4 +1,4 @@
-# What `cmake --install` installs, in three components, and the Debian package made of each.
+# What `cmake --install` installs, by component, and the Debian package made of each.
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
@@ -59,8 +59,13 @@ file(RELATIVE_PATH up_to_prefix /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)
 configure_file(library/pulseward.pc.in pulseward.pc @ONLY)
 
 install(TARGETS pw_algorithms COMPONENT library)
+install(TARGETS pw_shared LIBRARY COMPONENT library NAMELINK_SKIP)
+install(FILES library/libpulseward.ld RENAME libpulseward.so COMPONENT library
+        DESTINATION ${CMAKE_INSTALL_LIBDIR})
+install(FILES ${PROJECT_SOURCE_DIR}/algorithms/public/pulseward.h TYPE INCLUDE COMPONENT library)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/algorithms COMPONENT library
-        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward FILES_MATCHING PATTERN *.h PATTERN *.def)
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward FILES_MATCHING PATTERN *.h PATTERN *.def
+        PATTERN public EXCLUDE)
 set(compat ${PROJECT_SOURCE_DIR}/algorithms/compat)
 install(FILES ${compat}/impostor.h ${compat}/swing.h ${compat}/witness.h COMPONENT library
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pulseward/algorithms/ecg)
@@ -81,5 +86,21 @@ install(DIRECTORY library/example COMPONENT library
 add_executable(library-example library/example/oximeter.c)
 target_link_libraries(library-example PRIVATE pw_algorithms)
 set_target_properties(library-example PROPERTIES RUNTIME_OUTPUT_DIRECTORY .)
+
+add_executable(library-monitor-example library/example/monitor.c)
+target_link_libraries(library-monitor-example PRIVATE pw_shared)
+set_target_properties(library-monitor-example PROPERTIES RUNTIME_OUTPUT_DIRECTORY .)
+
+set(page ${CMAKE_CURRENT_BINARY_DIR}/libpulseward.3.gz)
+add_custom_command(
+    OUTPUT ${page}
+    COMMAND man/make-library-page ${PROJECT_SOURCE_DIR}/algorithms/public/pulseward.h
+            library/example/monitor.c ${page}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    DEPENDS man/make-library-page man/libpulseward.3.in library/example/monitor.c
+            ${PROJECT_SOURCE_DIR}/algorithms/public/pulseward.h
+    VERBATIM)
+add_custom_target(libpulseward-manual ALL DEPENDS ${page})
+install(FILES ${page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man3 COMPONENT library)
 
 include(debian/Packages.cmake)

@@ -1,5 +1,14 @@
 #include "algorithms/alarms/unattended.h"
 
+int64_t pw_alarm_runs_length_ms(const pw_alarm_run *runs, unsigned count)
+{
+    int64_t length_ms = 0;
+    for (unsigned i = 0; i < count; i++) {
+        length_ms += runs[i].ended_ms - runs[i].started_ms;
+    }
+    return length_ms;
+}
+
 static int64_t episode_end_ms(const pw_alarm *alarm)
 {
     return alarm->ended_ms + (alarm->run_count < PW_UNATTENDED_MAX_RUNS ? PW_ALARM_REJOIN_MS : 0);

@@ -21,6 +21,8 @@ typedef struct {
     int64_t ended_ms;
 } pw_alarm_run;
 
+int64_t pw_alarm_runs_length_ms(const pw_alarm_run *runs, unsigned count);
+
 /* `runs` has alarm->run_count members, in order of time. Both are borrowed for the call. */
 typedef void pw_episode_listener(void *context, const pw_alarm *alarm, const pw_alarm_run *runs);
 

@@ -16,20 +16,20 @@ static const float LONGEST_BEAT_S = 1.2f;
 
 void pw_colours_init(pw_colours *colours, double rate_hz, const float *ceilings, size_t count)
 {
-    colours->count = count;
+    colours->count = count <= PW_MAX_COLOURS ? count : 0;
     colours->points = 0;
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < colours->count; k++) {
         pw_light_init(&colours->lights[k], rate_hz, ceilings[k]);
     }
 }
 
-void pw_colours_push(pw_colours *colours, const float *const *samples, size_t count)
+static void push_part(pw_colours *colours, const float *const *samples, size_t first, size_t count)
 {
     size_t written = 0;
     for (size_t k = 0; k < colours->count; k++) {
         pw_light *light = &colours->lights[k];
         float levels[MOST_POINTS];
-        written = pw_resampler_push(&light->resampler, samples[k], count, levels);
+        written = pw_resampler_push(&light->resampler, samples[k] + first, count, levels);
         for (size_t i = 0; i < written; i++) {
             if (pw_light_is_usable(light, levels[i])) {
                 pw_light_push(light, levels[i]);
@@ -39,6 +39,15 @@ void pw_colours_push(pw_colours *colours, const float *const *samples, size_t co
         }
     }
     colours->points += written;
+}
+
+void pw_colours_push(pw_colours *colours, const float *const *samples, size_t count)
+{
+    for (size_t done = 0; colours->count > 0 && done < count;) {
+        size_t part = pw_resampler_fitting(&colours->lights->resampler, count - done, MOST_POINTS);
+        push_part(colours, samples, done, part);
+        done += part;
+    }
 }
 
 /* Slopes, less their trend, keep the upstroke and lose breathing and any change of saturation. */
@@ -54,7 +63,7 @@ static void cut_slopes(const pw_light *light, size_t back, size_t count, float *
 bool pw_colours_of_beat(const pw_colours *colours, const pw_pulse_beat *beat, size_t reference,
                         float *ratios)
 {
-    if (!(beat->interval_s > 0)) {
+    if (!(beat->interval_s > 0) || reference >= colours->count) {
         return false;
     }
     const pw_light *lights = colours->lights;
@@ -62,7 +71,7 @@ bool pw_colours_of_beat(const pw_colours *colours, const pw_pulse_beat *beat, si
     double peak = (beat->time_s + lights->resampler.delay_s) * PW_PULSE_HZ;
     double back = round((double)colours->points - peak + BEFORE_PEAK * length);
     size_t count = (size_t)((BEFORE_PEAK + AFTER_PEAK) * length);
-    if (count < 3 || back <= (double)count || back > (double)pw_history_count(&lights->wave)) {
+    if (count < 3 || !(back > (double)count) || back > (double)pw_history_count(&lights->wave)) {
         return false;
     }
     /* The outline is that of all lights together, since one light's own noise would inflate it. */

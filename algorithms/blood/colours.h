@@ -25,7 +25,7 @@ typedef struct {
 /* A ceiling is the light at which that converter saturates, or INFINITY. */
 void pw_colours_init(pw_colours *colours, double rate_hz, const float *ceilings, size_t count);
 
-/* Takes up to a third of a second of each light, with NAN for a missing sample. */
+/* Takes `count` samples of each light, with NAN for a missing sample. */
 void pw_colours_push(pw_colours *colours, const float *const *samples, size_t count);
 
 /*

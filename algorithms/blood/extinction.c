@@ -76,8 +76,14 @@ static double between(double below, double above, double share)
                                   : below + (above - below) * share;
 }
 
+/* The table can be extended so far past its ends. */
+static const double MOST_BEYOND_NM = 10;
+
 pw_extinction pw_extinction_at(double nm)
 {
+    if (!(nm >= PW_SHORTEST_NM - MOST_BEYOND_NM && nm <= PW_LONGEST_NM + MOST_BEYOND_NM)) {
+        nm = NAN; /* which makes every result NAN */
+    }
     const struct knot *above = &KNOTS[1];
     while (above->nm < nm && above->nm < PW_LONGEST_NM) {
         above++;

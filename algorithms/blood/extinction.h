@@ -21,7 +21,7 @@ typedef struct {
     double water;                     /* pure */
 } pw_extinction;
 
-/* For wavelengths within the two above, and a nanometre or two beyond. */
+/* For wavelengths within the two above, and a nanometre or two beyond. Far beyond, all is NAN. */
 pw_extinction pw_extinction_at(double nm);
 
 #endif

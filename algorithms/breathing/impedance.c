@@ -25,10 +25,14 @@ static const float SINKING_S = 8;
 /* With a depth that is too small by more than this factor, noise would be counted as breaths. */
 static const float MOST_OVER_RECALLED = 2.5f;
 
+/* At any lower rate, one sample could make more points than a call holds. */
+static const double LOWEST_RATE_HZ = (double)PW_IMPEDANCE_HZ / (PW_IMPEDANCE_MAX_POINTS - 1);
+
 void pw_impedance_init(pw_impedance *impedance, double rate_hz)
 {
     *impedance = (pw_impedance){.rate_per_min = NAN, .extreme = NAN};
-    pw_resampler_init(&impedance->resampler, rate_hz, PW_IMPEDANCE_HZ, CORNER_HZ);
+    pw_resampler_init(&impedance->resampler, rate_hz >= LOWEST_RATE_HZ ? rate_hz : NAN,
+                      PW_IMPEDANCE_HZ, CORNER_HZ);
 }
 
 static void remember(float latest_first[PW_IMPEDANCE_BREATHS], size_t *count, float value)
@@ -147,8 +151,9 @@ static float rate_of(const pw_impedance *impedance)
     return 60 * fminf((float)count / span_s, with_next);
 }
 
-void pw_impedance_push(pw_impedance *impedance, const float *samples, size_t count,
-                       float heart_per_min)
+/* The samples must make no more points than a call holds. */
+static void push_part(pw_impedance *impedance, const float *samples, size_t count,
+                      float heart_per_min)
 {
     float beat_s = heart_per_min > 0 ? fminf(60 / heart_per_min, LONGEST_BEAT_S) : DEFAULT_BEAT_S;
     size_t beat_samples = (size_t)lrintf(beat_s * PW_IMPEDANCE_HZ);
@@ -168,4 +173,16 @@ void pw_impedance_push(pw_impedance *impedance, const float *samples, size_t cou
         impedance->interval_count = 0;
     }
     impedance->rate_per_min = impedance->apnoea ? 0 : rate_of(impedance);
+}
+
+void pw_impedance_push(pw_impedance *impedance, const float *samples, size_t count,
+                       float heart_per_min)
+{
+    size_t done = 0;
+    do {
+        size_t part =
+            pw_resampler_fitting(&impedance->resampler, count - done, PW_IMPEDANCE_MAX_POINTS);
+        push_part(impedance, samples + done, part, heart_per_min);
+        done += part;
+    } while (done < count);
 }

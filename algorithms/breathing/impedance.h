@@ -51,8 +51,9 @@ void pw_impedance_recall_depth(pw_impedance *impedance, float depth);
 bool pw_impedance_shows_breathing(const pw_impedance *impedance);
 
 /*
- * Takes up to a quarter of a second of samples, with NAN for a missing one. The heart moves the
- * chest too: given its rate, which may be NAN, that ripple is removed.
+ * Takes samples, with NAN for a missing one. Of more than a quarter of a second, only the latest
+ * points are kept. The heart moves the chest too: given its rate, which may be NAN, that ripple is
+ * removed.
  */
 void pw_impedance_push(pw_impedance *impedance, const float *samples, size_t count,
                        float heart_per_min);

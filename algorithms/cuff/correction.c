@@ -53,6 +53,10 @@ static bool recall(const pw_correction *correction, int64_t first, int64_t last,
 bool pw_correction_calibrate(pw_correction *correction, double time_s, float systolic_mmhg,
                              float diastolic_mmhg)
 {
+    if (!(diastolic_mmhg > 0 && systolic_mmhg > diastolic_mmhg) ||
+        !isfinite(time_s + systolic_mmhg)) {
+        return false;
+    }
     int64_t number = (int64_t)floor(time_s / SPAN_S);
     pw_pressures finger;
     if (!recall(correction, number - NEAR_SPANS, number, &finger) &&

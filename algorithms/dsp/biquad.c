@@ -1,11 +1,14 @@
 #include "algorithms/dsp/biquad.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 /* The bilinear transform of an analogue section. `sign` is 1 for low-pass and -1 for high-pass. */
 static void design(pw_biquad *filter, double rate_hz, double corner_hz, double q, double sign)
 {
-    double k = tan(M_PI * corner_hz / rate_hz);
+    /* A filter that cannot exist gives only NAN. */
+    bool exists = corner_hz > 0 && corner_hz < rate_hz / 2 && q > 0;
+    double k = exists ? tan(M_PI * corner_hz / rate_hz) : NAN;
     double a0 = 1 + k / q + k * k;
     double gain = (sign > 0 ? k * k : 1) / a0;
     *filter = (pw_biquad){

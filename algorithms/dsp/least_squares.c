@@ -94,8 +94,17 @@ static void pin_bounded(const pw_fit_problem *problem, const double *parameters,
     }
 }
 
+static bool is_within_limits(const pw_fit_problem *problem)
+{
+    return problem->parameter_count <= PW_FIT_MAX_PARAMETERS && problem->residual_count > 0 &&
+           problem->residual_count <= PW_FIT_MAX_RESIDUALS;
+}
+
 double pw_fit_minimise(const pw_fit_problem *problem, double *parameters)
 {
+    if (!is_within_limits(problem)) {
+        return NAN;
+    }
     size_t count = problem->parameter_count;
     double sum = sum_of_squares(problem, parameters);
     double damping = 1e-3;
@@ -127,6 +136,12 @@ double pw_fit_minimise(const pw_fit_problem *problem, double *parameters)
 
 void pw_fit_deviations(const pw_fit_problem *problem, const double *parameters, double *deviations)
 {
+    if (!is_within_limits(problem)) {
+        for (size_t p = 0; p < problem->parameter_count; p++) {
+            deviations[p] = NAN;
+        }
+        return;
+    }
     equations normal = linearise(problem, parameters);
     for (size_t p = 0; p < problem->parameter_count; p++) {
         double inverse_column[PW_FIT_MAX_PARAMETERS];

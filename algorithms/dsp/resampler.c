@@ -11,6 +11,10 @@ static const double SECTION_Q[2] = {0.5411961001461970, 1.3065629648763764};
 
 void pw_resampler_init(pw_resampler *resampler, double input_hz, double output_hz, double corner_hz)
 {
+    if (!(input_hz > 0 && output_hz > 0 && corner_hz > 0 && isfinite(input_hz + output_hz))) {
+        *resampler = (pw_resampler){.delay_s = NAN, .due = INFINITY};
+        return;
+    }
     *resampler = (pw_resampler){
         .step = input_hz / output_hz,
         .delay_s = 1 / input_hz, /* interpolation looks one sample ahead */
@@ -73,4 +77,11 @@ size_t pw_resampler_push(pw_resampler *resampler, const float *input, size_t cou
         resampler->due -= 1;
     }
     return written;
+}
+
+size_t pw_resampler_fitting(const pw_resampler *resampler, size_t count, size_t room)
+{
+    /* The first output too many is due so many inputs on, less a margin for rounding. */
+    double most = ceil(resampler->due + (double)room * resampler->step - 1e-6);
+    return most < (double)count ? (size_t)fmax(most, 0) : count;
 }

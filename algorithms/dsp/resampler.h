@@ -24,7 +24,10 @@ typedef struct {
     unsigned max_bridged;
 } pw_resampler;
 
-/* Keeps the band up to `corner_hz`, or up to 0.4 of the input rate if that is less. */
+/*
+ * Keeps the band up to `corner_hz`, or up to 0.4 of the input rate if that is less. Unless all
+ * three are finite and above 0, the resampler never writes anything.
+ */
 void pw_resampler_init(pw_resampler *resampler, double input_hz, double output_hz,
                        double corner_hz);
 
@@ -33,5 +36,11 @@ void pw_resampler_init(pw_resampler *resampler, double input_hz, double output_h
  * NAN for a gap. `output` needs room for count · output rate / input rate + 1, rounded up.
  */
 size_t pw_resampler_push(pw_resampler *resampler, const float *input, size_t count, float *output);
+
+/*
+ * How many of the next `count` samples can be pushed into an output with `room` places. It is 0 if
+ * one sample could overfill it, so the input rate must be above the output rate over `room`.
+ */
+size_t pw_resampler_fitting(const pw_resampler *resampler, size_t count, size_t room);
 
 #endif

@@ -16,6 +16,12 @@ void pw_fft_init(pw_fft *fft)
 void pw_fft_pair(pw_fft *fft, const float *a, const float *b, size_t count, pw_spectrum *of_a,
                  pw_spectrum *of_b)
 {
+    if (count == 0 || count > PW_SPECTRUM_SIZE) {
+        for (size_t bin = 0; bin < PW_SPECTRUM_BINS; bin++) {
+            of_a->re[bin] = of_a->im[bin] = of_b->re[bin] = of_b->im[bin] = NAN;
+        }
+        return;
+    }
     kiss_fft_cpx in[PW_SPECTRUM_SIZE] = {0};
     kiss_fft_cpx out[PW_SPECTRUM_SIZE];
     float stretch = PW_SPECTRUM_SIZE / (float)count;

@@ -74,6 +74,12 @@ float pw_dot(const float *a, const float *b, size_t count)
 
 void pw_detrend(const float *values, size_t count, pw_trend trend, float *output)
 {
+    if (count == 0 || count > PW_MAX_DETREND) {
+        for (size_t i = 0; i < count; i++) {
+            output[i] = NAN;
+        }
+        return;
+    }
     /* About the middle, and with this spread, 1, x and x² - spread can each be fitted alone. */
     float n = (float)count;
     float middle = (n - 1) / 2;

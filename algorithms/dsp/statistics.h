@@ -44,7 +44,7 @@ static inline float pw_disparity(float a, float b)
 /* The extremes of at least one value. */
 static inline float pw_highest(const float *values, size_t count)
 {
-    float highest = values[0];
+    float highest = count > 0 ? values[0] : NAN;
     for (size_t i = 1; i < count; i++) {
         highest = values[i] > highest ? values[i] : highest;
     }
@@ -53,7 +53,7 @@ static inline float pw_highest(const float *values, size_t count)
 
 static inline float pw_lowest(const float *values, size_t count)
 {
-    float lowest = values[0];
+    float lowest = count > 0 ? values[0] : NAN;
     for (size_t i = 1; i < count; i++) {
         lowest = values[i] < lowest ? values[i] : lowest;
     }

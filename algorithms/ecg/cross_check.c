@@ -31,7 +31,9 @@ void pw_cross_check_init(pw_cross_check *cross_check, pw_cross_check_kind kind, 
 {
     *cross_check =
         (pw_cross_check){.kind = kind, .proven.time_s = -INFINITY, .lowest_mmhg = INFINITY};
-    pw_resampler_init(&cross_check->resampler, rate_hz, PW_PULSE_HZ, CORNER_HZ);
+    pw_resampler_init(&cross_check->resampler,
+                      rate_hz >= PW_CROSS_CHECK_MIN_RATE_HZ ? rate_hz : NAN, PW_PULSE_HZ,
+                      CORNER_HZ);
 }
 
 static double time_of(const pw_cross_check *cross_check, double sample)

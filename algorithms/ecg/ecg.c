@@ -28,6 +28,9 @@ enum {
 
 void pw_ecg_init(pw_ecg *ecg, size_t lead_count, double rate_hz)
 {
+    if (lead_count > PW_ECG_MAX_LEADS || !(rate_hz >= PW_ECG_MIN_RATE_HZ)) {
+        lead_count = 0; /* so it takes no sample, and finds nothing */
+    }
     *ecg = (pw_ecg){.lead_count = lead_count};
     for (size_t i = 0; i < lead_count; i++) {
         pw_ecg_lead_init(&ecg->leads[i]);

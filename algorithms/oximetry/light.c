@@ -17,10 +17,16 @@ static const float SATURATED_SHARE = 0.995f;
 /* A bend below this share of the light is a detector's own noise. */
 static const float LEAST_BEND = 2e-4f;
 
+static const double LOWEST_RATE_HZ = 10; /* twice the fastest pulse */
+
 void pw_light_init(pw_light *light, double rate_hz, float ceiling)
 {
-    *light = (pw_light){.ceiling = ceiling, .origin = NAN, .finger = NAN, .finger_roughness = NAN};
-    pw_resampler_init(&light->resampler, rate_hz, PW_PULSE_HZ, CORNER_HZ);
+    *light = (pw_light){.ceiling = ceiling > 0 ? ceiling : INFINITY,
+                        .origin = NAN,
+                        .finger = NAN,
+                        .finger_roughness = NAN};
+    pw_resampler_init(&light->resampler, rate_hz >= LOWEST_RATE_HZ ? rate_hz : NAN, PW_PULSE_HZ,
+                      CORNER_HZ);
 }
 
 void pw_light_gauge_roughness(pw_light *light, const float *samples, size_t count)

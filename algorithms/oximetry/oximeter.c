@@ -1,10 +1,12 @@
 #include "algorithms/oximetry/oximeter.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "algorithms/dsp/statistics.h"
 #include "algorithms/oximetry/energy.h"
 #include "algorithms/oximetry/ratio.h"
+#include "support/macros.h"
 
 _Static_assert((int)PW_PULSE_WINDOW == PW_HISTORY_LENGTH, "a history is one window");
 _Static_assert((int)PW_OXIMETER_MAX_POINTS < PW_PROBE_BLOCK_STEP, "a call ends one block at most");
@@ -36,6 +38,10 @@ static const float BLUEING_RATIO = 2;
 
 void pw_oximeter_init(pw_oximeter *oximeter, const pw_oximeter_config *config)
 {
+    const pw_spo2_curve *curve = &config->curve;
+    if (curve->a == 0 && curve->b == 0 && curve->c == 0) {
+        curve = &pw_spo2_default_curve;
+    }
     *oximeter = (pw_oximeter){
         .result = {.spo2_percent = NAN,
                    .rate_per_min = NAN,
@@ -48,9 +54,9 @@ void pw_oximeter_init(pw_oximeter *oximeter, const pw_oximeter_config *config)
     pw_light_init(&oximeter->ir, config->rate_hz, config->ir_ceiling);
     pw_strength_init(&oximeter->strength);
     pw_fft_init(&oximeter->fft);
-    pw_separation_init(&oximeter->separation, &config->curve);
+    pw_separation_init(&oximeter->separation, curve);
     pw_pulse_tracker_init(&oximeter->tracker);
-    pw_saturation_init(&oximeter->saturation, &config->curve);
+    pw_saturation_init(&oximeter->saturation, curve);
     pw_probe_init(&oximeter->probe);
     pw_biquad_init_highpass(&oximeter->display_filter, PW_PULSE_HZ, DISPLAY_CORNER_HZ, 0.5);
 }
@@ -423,8 +429,9 @@ static float draw(pw_oximeter *oximeter)
     return oximeter->probe.state == PW_PROBE_OFF ? 0 : point * (has_light(oximeter) ? 100.0f : 1);
 }
 
-const pw_oximetry *pw_oximeter_push(pw_oximeter *oximeter, const float *red, const float *ir,
-                                    size_t count, bool high_sensitivity)
+/* The samples must make no more points than a result holds. */
+static void push_part(pw_oximeter *oximeter, const float *red, const float *ir, size_t count,
+                      bool high_sensitivity)
 {
     pw_oximetry *result = &oximeter->result;
     float reds[PW_OXIMETER_MAX_POINTS] = {0};
@@ -452,5 +459,37 @@ const pw_oximetry *pw_oximeter_push(pw_oximeter *oximeter, const float *red, con
         }
     }
     publish(oximeter);
+}
+
+/* Puts the latest of a block's earlier beats before those of its last part, as far as they fit. */
+static void prepend_beats(pw_oximetry *result, const pw_pulse_beat *earlier, size_t count)
+{
+    size_t room = PW_COUNT_OF(result->beats) - result->beat_count;
+    size_t kept = count < room ? count : room;
+    memmove(result->beats + kept, result->beats, result->beat_count * sizeof *earlier);
+    memcpy(result->beats, earlier + count - kept, kept * sizeof *earlier);
+    result->beat_count += kept;
+}
+
+const pw_oximetry *pw_oximeter_push(pw_oximeter *oximeter, const float *red, const float *ir,
+                                    size_t count, bool high_sensitivity)
+{
+    pw_oximetry *result = &oximeter->result;
+    result->beat_count = 0;
+    bool scanned = false;
+    size_t done = 0;
+    do {
+        pw_pulse_beat earlier[PW_COUNT_OF(result->beats)];
+        size_t earlier_count = result->beat_count;
+        memcpy(earlier, result->beats, earlier_count * sizeof *earlier);
+        size_t part =
+            pw_resampler_fitting(&oximeter->ir.resampler, count - done, PW_OXIMETER_MAX_POINTS);
+        push_part(oximeter, has_red(oximeter) ? red + done : NULL, ir + done, part,
+                  high_sensitivity);
+        prepend_beats(result, earlier, earlier_count);
+        scanned |= result->scanned;
+        done += part;
+    } while (done < count);
+    result->scanned = scanned;
     return result;
 }

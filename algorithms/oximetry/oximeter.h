@@ -40,7 +40,7 @@ typedef struct {
     double rate_hz;
     float red_ceiling; /* the light at which the converter saturates; INFINITY if not known */
     float ir_ceiling;
-    pw_spo2_curve curve;
+    pw_spo2_curve curve; /* all zeros for the default */
 } pw_oximeter_config;
 
 /* The state of things after a call. A value that the signal does not support is NAN. */
@@ -111,8 +111,9 @@ pw_known_finger pw_oximeter_known_finger(const pw_oximeter *oximeter);
 void pw_oximeter_recall_finger(pw_oximeter *oximeter, const pw_known_finger *finger);
 
 /*
- * Takes up to a third of a second of samples, in any unit proportional to light, with NAN for a
- * missing one. `red` is read only if the input has it. The result holds until the next call.
+ * Takes samples in any unit proportional to light, with NAN for a missing one. `red` is read only
+ * if the input has it. The result holds until the next call. Of more than a third of a second, it
+ * has only the latest points, and as many of the latest beats as fit.
  */
 const pw_oximetry *pw_oximeter_push(pw_oximeter *oximeter, const float *red, const float *ir,
                                     size_t count, bool high_sensitivity);

@@ -80,6 +80,9 @@ size_t pw_contour_notch(const pw_contour *beat)
 
 float pw_contour_pressure_time(const pw_contour *beat, size_t first, size_t end)
 {
+    if (first > end || end > beat->count) {
+        return NAN;
+    }
     float share = (float)(end - first) / (float)beat->count;
     return 60 * share * pw_mean(beat->mmhg + first, end - first);
 }

@@ -47,7 +47,8 @@ static const pw_pressures NO_PRESSURES = {NAN, NAN, NAN};
 void pw_pressure_meter_init(pw_pressure_meter *meter, double rate_hz)
 {
     *meter = (pw_pressure_meter){.average = NO_PRESSURES};
-    pw_resampler_init(&meter->resampler, rate_hz, PW_PRESSURE_HZ, BAND_HZ);
+    pw_resampler_init(&meter->resampler, rate_hz >= PW_PRESSURE_MIN_RATE_HZ ? rate_hz : NAN,
+                      PW_PRESSURE_HZ, BAND_HZ);
 }
 
 static double time_s(const pw_pressure_meter *meter, size_t samples_ago)
@@ -210,9 +211,9 @@ void pw_pressure_meter_excuse_gap(pw_pressure_meter *meter, bool excused)
     meter->excused_s = excused ? EXCUSED_S : 0;
 }
 
-void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t count)
+/* The samples must make no more points than a call holds. */
+static void push_part(pw_pressure_meter *meter, const float *mmhg, size_t count)
 {
-    meter->new_beats = 0;
     meter->point_count = pw_resampler_push(&meter->resampler, mmhg, count, meter->points);
     for (size_t i = 0; i < meter->point_count; i++) {
         take_point(meter, meter->points[i]);
@@ -224,4 +225,16 @@ void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t 
         forget_oldest(meter);
     }
     meter->average = average(meter);
+}
+
+void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t count)
+{
+    meter->new_beats = 0;
+    size_t done = 0;
+    do {
+        size_t part = pw_resampler_fitting(&meter->resampler, count - done, PW_PRESSURE_MAX_POINTS);
+        push_part(meter, mmhg + done, part);
+        done += part;
+    } while (done < count);
+    meter->new_beats = meter->new_beats < meter->beat_count ? meter->new_beats : meter->beat_count;
 }

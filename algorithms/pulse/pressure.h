@@ -58,7 +58,7 @@ typedef struct {
 
 void pw_pressure_meter_init(pw_pressure_meter *meter, double rate_hz);
 
-/* Takes up to a third of a second of samples in mmHg, with NAN for a missing one. */
+/* Takes mmHg, with NAN for a missing sample. Of a long block, only the latest points are kept. */
 void pw_pressure_meter_push(pw_pressure_meter *meter, const float *mmhg, size_t count);
 
 /*

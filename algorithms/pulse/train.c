@@ -256,7 +256,8 @@ static float interval_before(const pw_pulse_train *train, size_t index)
 
 bool pw_pulse_follows(const pw_pulse_train *train, size_t index)
 {
-    return index > 0 && train->pulses[index].acceptable && train->pulses[index - 1].acceptable &&
+    return index > 0 && index < train->count && train->pulses[index].acceptable &&
+           train->pulses[index - 1].acceptable &&
            interval_before(train, index) < MAX_INTERVAL_FACTOR * train->period;
 }
 

@@ -154,7 +154,7 @@ static size_t list_beats(const rise *rises, size_t count, float at[PW_MAX_PULSES
 
 float pw_typical_interval(const float *at, size_t count)
 {
-    if (count < 2) {
+    if (count < 2 || count > PW_MAX_PULSES) {
         return 0;
     }
     float intervals[PW_MAX_PULSES];
@@ -167,7 +167,8 @@ float pw_typical_interval(const float *at, size_t count)
 
 size_t pw_find_upstrokes(const float *wave, size_t count, int reach, float at[PW_MAX_PULSES])
 {
-    if ((int)count <= 2 * (BASELINE_REACH + 2 * reach)) {
+    if (count > PW_PULSE_WINDOW || reach < 1 || reach > PW_PULSE_WINDOW ||
+        (int)count <= 2 * (BASELINE_REACH + 2 * reach)) {
         return 0;
     }
     float slopes[PW_PULSE_WINDOW];

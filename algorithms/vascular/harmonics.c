@@ -16,6 +16,11 @@ static const float MOST_STRAYING = 3;
 
 void pw_harmonics_init(pw_harmonics *harmonics, size_t detector_count, double rate_hz)
 {
+    if (detector_count == 0 || detector_count > PW_MAX_DETECTORS || !(rate_hz > 0) ||
+        isinf(rate_hz)) {
+        *harmonics = (pw_harmonics){0};
+        return;
+    }
     unsigned thinning = (unsigned)ceil(rate_hz * WINDOW_S / PW_HISTORY_LENGTH);
     *harmonics = (pw_harmonics){.detector_count = detector_count,
                                 .rate_hz = rate_hz / thinning,
@@ -80,6 +85,9 @@ static void transform(const pw_harmonics *harmonics, size_t length, double radia
 
 void pw_harmonics_measure(pw_harmonics *harmonics, float pulse_per_min)
 {
+    if (harmonics->detector_count == 0) {
+        return;
+    }
     size_t length = (size_t)(WINDOW_S * harmonics->rate_hz);
     if (isnan(pulse_per_min) || pw_history_count(&harmonics->slopes[0]) < length) {
         harmonics->window_count = 0;

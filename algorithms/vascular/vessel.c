@@ -155,6 +155,9 @@ bool pw_vessel_fit_to(const pw_harmonic_set *measured, const double *positions_c
                       pw_vessel_fit *fit)
 {
     size_t detectors = measured->detector_count;
+    if (detectors < 2 || detectors > PW_MAX_DETECTORS || measured->count > PW_HARMONIC_COUNT) {
+        return false;
+    }
     double delay_s = plain_delay_s(measured);
     if (measured->count < FEWEST_HARMONICS || !(delay_s > 0)) {
         return false;

@@ -39,16 +39,11 @@ bool pw_name_matches(const char *name, const char *typed)
             strcmp(pw_words_join(&words, 0, words.bare_count, "").text, wanted.text) == 0);
 }
 
-static bool needs_qualifier(pw_role role)
-{
-    return pw_roles[role].qualifier != NULL && !pw_roles[role].qualifier_optional;
-}
-
 static bool find_alias(const char *word, pw_role *role)
 {
     for (*role = 0; *role < PW_ROLE_COUNT; ++*role) {
         const pw_role_info *info = &pw_roles[*role];
-        if (!needs_qualifier(*role) &&
+        if (!pw_role_needs_qualifier(*role) &&
             (strcmp(info->name, word) == 0 || pw_word_is_listed(info->aliases, word))) {
             return true;
         }
@@ -250,42 +245,4 @@ void pw_name_trim(char *name)
     for (size_t length = strlen(name); length > 0 && name[length - 1] == ' '; length--) {
         name[length - 1] = '\0';
     }
-}
-
-static bool fail_unknown_role(const char *text, pw_error *error)
-{
-    char roles[256] = "";
-    for (pw_role role = 0; role < PW_ROLE_COUNT; role++) {
-        size_t used = strlen(roles);
-        snprintf(roles + used, sizeof roles - used, "%s%s, ", pw_roles[role].name,
-                 needs_qualifier(role) ? "@N" : "");
-    }
-    return PW_FAIL(error, "\"%s\" is not a role; use one of %stime_s, time_ms", text, roles);
-}
-
-bool pw_role_parse(const char *text, pw_role *role, float *qualifier, pw_error *error)
-{
-    char name[PW_NAME_SIZE];
-    pw_text_copy(name, sizeof name, text);
-    char *number = strchr(name, '@');
-    if (number != NULL) {
-        *number++ = '\0';
-    }
-    for (char *at = name; *at != '\0'; at++) {
-        *at = (char)tolower((unsigned char)*at);
-    }
-    if (!pw_role_find(name, role)) {
-        return fail_unknown_role(text, error);
-    }
-    const char *unit = pw_roles[*role].qualifier;
-    if (number != NULL && unit == NULL) {
-        return PW_FAIL(error, "the role %s takes no number; leave out \"@%s\"", name, number);
-    }
-    double value = NAN;
-    if (number != NULL ? !pw_text_to_number(number, &value) || value < 0 || value > 1e6
-                       : needs_qualifier(*role)) {
-        return PW_FAIL(error, "the role %s needs a number in %s, as in %s@N", name, unit, name);
-    }
-    *qualifier = (float)value;
-    return true;
 }

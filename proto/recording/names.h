@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "algorithms/catalog/metric.h"
-#include "proto/role.h"
+#include "proto/role_text.h"
 #include "support/error.h"
 
 enum {
@@ -32,8 +32,5 @@ bool pw_name_metric(const char *name, pw_metric *metric);
 
 /* Removes the spaces with which fixed fields are filled. */
 void pw_name_trim(char *name);
-
-/* Reads a role as --channel spells it. The qualifier is NAN if there is none. */
-bool pw_role_parse(const char *text, pw_role *role, float *qualifier, pw_error *error);
 
 #endif

@@ -46,10 +46,7 @@ static void add_row(void *context, const pw_alarm *alarm, const pw_alarm_run *ru
     if (table->waiting_count == MOST_WAITING) {
         write_raised_before(table, INT64_MAX);
     }
-    alarm_row row = {.alarm = *alarm};
-    for (unsigned i = 0; i < alarm->run_count; i++) {
-        row.active_ms += runs[i].ended_ms - runs[i].started_ms;
-    }
+    alarm_row row = {*alarm, pw_alarm_runs_length_ms(runs, alarm->run_count)};
     size_t at = table->waiting_count++;
     for (; at > 0 && table->waiting[at - 1].alarm.raised_ms > alarm->raised_ms; at--) {
         table->waiting[at] = table->waiting[at - 1];

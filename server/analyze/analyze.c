@@ -117,6 +117,7 @@ static bool start(run *self, FILE *out, pw_error *error)
         pw_console_warn(&self->console, "--clock gives empty cells: the file has no time of day");
     }
     self->analysis = (pw_analysis){.out = out,
+                                   .output_context = options->output_context,
                                    .path = options->path,
                                    .recording = self->recording,
                                    .style = options->style,
@@ -144,20 +145,14 @@ static bool start(run *self, FILE *out, pw_error *error)
     return true;
 }
 
-/* The pipeline learns of a cuff reading only once it has been taken, as it would live. */
 static pw_pipeline_settings settings_now(const run *self)
 {
     const pw_analyze_options *options = self->options;
     pw_pipeline_settings settings = {.profile = options->profile,
                                      .high_sensitivity = options->high_sensitivity,
                                      .calibrations = self->learned};
-    for (size_t i = 0; i < options->calibration_count; i++) {
-        const pw_arm_cuff_reading *reading = &options->calibrations[i];
-        if (reading->time_s * 1000 <= (double)self->analysis.now_ms &&
-            reading->time_s >= settings.arm_cuff.time_s) {
-            settings.arm_cuff = *reading;
-        }
-    }
+    pw_arm_cuff_update(&settings.arm_cuff, options->calibrations, options->calibration_count,
+                       self->analysis.now_ms);
     return settings;
 }
 
@@ -177,18 +172,10 @@ static void step_pipeline(run *self, const pw_slice *slice)
     pw_cautions_push(&self->cautions, findings, (double)self->analysis.now_ms / 1000);
 }
 
-/* A detector holds a beat back until it has seen what follows. A gap makes it let go. */
 static void step_into_gap(run *self, uint64_t sequence)
 {
     float missing[PW_MAX_FRAME_SAMPLES];
-    for (size_t i = 0; i < PW_COUNT_OF(missing); i++) {
-        missing[i] = NAN;
-    }
-    pw_slice slice = {.sequence = sequence};
-    for (size_t c = 0; c < self->layout.count; c++) {
-        slice.values[c] = missing;
-        slice.counts[c] = pw_frame_sample_count(self->layout.channels[c].rate_hz, sequence);
-    }
+    pw_slice slice = pw_gap_slice(&self->layout, sequence, missing);
     step_pipeline(self, &slice);
     self->options->output->step(self->output_state, &self->analysis);
 }

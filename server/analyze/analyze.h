@@ -5,18 +5,15 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "algorithms/pipeline/pipeline.h"
+#include "algorithms/pipeline/playback.h"
 #include "proto/recording/recording.h"
 #include "server/analyze/output.h"
-
-enum {
-    PW_MAX_CALIBRATIONS = 64
-};
 
 typedef struct {
     const char *path;
     pw_recording_options reading; /* its `warn` is set here, to write to the messages */
     const pw_output *output;
+    void *output_context;    /* for an output that gives its results to the caller */
     const char *report_path; /* NULL for none, as it must be with a raw output */
     pw_table_style style;
     pw_profile profile;

@@ -20,6 +20,7 @@ typedef struct {
 /* An analysis as it stands after a slice. All of it is borrowed. */
 typedef struct {
     FILE *out;
+    void *output_context;
     const char *path;
     const pw_recording *recording;
     const pw_pipeline *pipeline; /* NULL if the recording has no waves */

@@ -45,8 +45,6 @@ static const char USAGE[] =
 
 enum {
     MOST_CHANNEL_OPTIONS = 64,
-    HIGHEST_PRESSURE_MMHG = 300,
-    LOWEST_PRESSURE_MMHG = 10,
 };
 
 /* A monitor's numbers may be a quarter of an hour apart. */
@@ -154,9 +152,10 @@ static bool take_curve(pw_analyze_options *options, const char *text, pw_error *
 
 static bool take_calibration(pw_analyze_options *options, const char *text, pw_error *error)
 {
-    double parts[3];
-    if (!parse_numbers(text, ":/", parts) || parts[0] < 0 || parts[1] > HIGHEST_PRESSURE_MMHG ||
-        parts[2] >= parts[1] || parts[2] < LOWEST_PRESSURE_MMHG) {
+    double parts[3] = {0};
+    bool is_parsed = parse_numbers(text, ":/", parts);
+    pw_arm_cuff_reading reading = {parts[0], (float)parts[1], (float)parts[2]};
+    if (!is_parsed || !pw_arm_cuff_is_possible(&reading)) {
         return PW_FAIL(error,
                        "--bp-calibration is seconds, then systolic over a lower diastolic in "
                        "mmHg, such as 30:120/80, not \"%s\"",
@@ -166,8 +165,7 @@ static bool take_calibration(pw_analyze_options *options, const char *text, pw_e
         return PW_FAIL(error, "--bp-calibration can be given at most %d times",
                        PW_MAX_CALIBRATIONS);
     }
-    options->calibrations[options->calibration_count++] =
-        (pw_arm_cuff_reading){parts[0], (float)parts[1], (float)parts[2]};
+    options->calibrations[options->calibration_count++] = reading;
     return true;
 }
 

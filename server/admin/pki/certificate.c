@@ -1,6 +1,7 @@
 /* Makes and reads certificates. */
 #include <arpa/inet.h>
 #include <mbedtls/oid.h>
+#include <mbedtls/version.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -76,11 +77,16 @@ static void set_serial_and_validity(draft *certificate, int64_t now_ms, int vali
     unsigned char bytes[SERIAL_BYTES];
     pw_random_bytes(bytes, sizeof bytes);
     bytes[0] = (unsigned char)((bytes[0] & 0x3f) | 0x40);
+#if MBEDTLS_VERSION_MAJOR >= 3
+    note(certificate,
+         mbedtls_x509write_crt_set_serial_raw(&certificate->writer, bytes, sizeof bytes));
+#else
     mbedtls_mpi serial;
     mbedtls_mpi_init(&serial);
     note(certificate, mbedtls_mpi_read_binary(&serial, bytes, sizeof bytes));
     note(certificate, mbedtls_x509write_crt_set_serial(&certificate->writer, &serial));
     mbedtls_mpi_free(&serial);
+#endif
 
     pw_x509_time from = pw_x509_time_from_ms(now_ms - PW_BACKDATE_MS);
     pw_x509_time until = pw_x509_time_from_ms(now_ms + valid_days * PW_DAY_MS);

@@ -1,0 +1,1 @@
+pw_add_unit_tests(LINKS pw_algorithms)
