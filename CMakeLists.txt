@@ -19,6 +19,7 @@ add_subdirectory(support)
 add_subdirectory(proto)
 add_subdirectory(gateway)
 add_subdirectory(server)
+add_subdirectory(python)
 add_subdirectory(deploy)
 
 if(PULSEWARD_TESTS)

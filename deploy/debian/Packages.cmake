@@ -1,4 +1,4 @@
-# `cpack` in the build folder makes these three packages.
+# `cpack` in the build folder makes these packages.
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Pulseward project")
@@ -31,8 +31,15 @@ set(CPACK_DEBIAN_GATEWAY_DESCRIPTION "The program at the bedside.")
 pw_package_services(GATEWAY pulseward-gateway pulseward-gateway.service)
 
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libpulseward-dev)
-set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The signal processing, as a static C library.")
+set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The whole monitor, as a shared and a static C library.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS libkissfft-dev)
+set(CPACK_DEBIAN_LIBRARY_PACKAGE_PROVIDES libpulseward0)
+
+set(CPACK_DEBIAN_PYTHON_PACKAGE_NAME python3-pulseward)
+set(CPACK_DEBIAN_PYTHON_DESCRIPTION "The whole monitor and a client of the server, for Python.")
+set(CPACK_DEBIAN_PYTHON_PACKAGE_SECTION python)
+set(CPACK_DEBIAN_PYTHON_PACKAGE_DEPENDS "python3 (>= 3.10), python3-cffi, python3-numpy")
+set(CPACK_DEBIAN_PYTHON_PACKAGE_SUGGESTS python3-pandas)
 
 include(CPack)

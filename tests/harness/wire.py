@@ -39,7 +39,7 @@ class Client:
     def __init__(self, port, folder, name="gateway", client_id=""):
         self.messages = []
         self.subscribed = threading.Event()
-        self.mqtt = mqtt.Client(client_id)
+        self.mqtt = mqtt.Client(client_id=client_id)
         tls = ssl.create_default_context(cafile=folder / "ca.crt")
         tls.load_cert_chain(folder / f"{name}.crt", folder / f"{name}.key")
         self.mqtt.tls_set_context(tls)

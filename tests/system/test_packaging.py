@@ -3,8 +3,10 @@
 import gzip
 import math
 import os
+import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 import yaml
@@ -16,6 +18,14 @@ from harness.ward import Ward
 def run(*command, **options):
     return subprocess.run(list(map(str, command)), check=True, text=True, stdout=subprocess.PIPE,
                           **options).stdout
+
+
+def steady_light():
+    """20 s at 100 Hz, of an SpO2 of 96 and a pulse of 72."""
+    phases = (n / 100 * 72 / 60 % 1 for n in range(2000))
+    blood = [(1 - math.cos(math.pi * (p / 0.25 if p < 0.25 else (1 - p) / 0.75))) / 2
+             for p in phases]
+    return "".join(f"{5e4 * (1 - 0.01224 * b)} {6e4 * (1 - 0.02 * b)}\n" for b in blood)
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +44,8 @@ def usr(packages, tmp_path_factory):
 
 
 def test_a_gateway_needs_none_of_the_servers_libraries(packages):
-    assert set(packages) == {"pulseward-server", "pulseward-gateway", "libpulseward-dev"}
+    assert set(packages) == {"pulseward-server", "pulseward-gateway", "libpulseward-dev",
+                             "python3-pulseward"}
     assert "libpq" in run("dpkg-deb", "--field", packages["pulseward-server"], "Depends")
     depends = run("dpkg-deb", "--field", packages["pulseward-gateway"], "Depends")
     assert "paho" in depends and "libpq" not in depends
@@ -62,11 +73,61 @@ def test_the_example_builds_against_the_installed_library(usr, tmp_path, way):
         flags = run("pkg-config", "--cflags", "--libs", next(usr.rglob("pulseward.pc")))
         run("cc", example / "oximeter.c", *flags.split(), "-o", tmp_path / "oximeter")
 
-    phases = (n / 100 * 72 / 60 % 1 for n in range(2000))
-    blood = [(1 - math.cos(math.pi * (p / 0.25 if p < 0.25 else (1 - p) / 0.75))) / 2
-             for p in phases]
-    light = "".join(f"{5e4 * (1 - 0.01224 * b)} {6e4 * (1 - 0.02 * b)}\n" for b in blood)
-    assert run(tmp_path / "oximeter", input=light).splitlines()[-1] == "SpO2 96  pulse 72"
+    assert run(tmp_path / "oximeter", input=steady_light()).splitlines()[-1] == "SpO2 96  pulse 72"
+    if way == "cmake":
+        assert "20 s: SpO2 96" in run(tmp_path / "monitor", input=steady_light())
+
+
+def compile_and_run(usr, compiler, source):
+    """It must have taken the monitor from the shared object."""
+    flags = run("pkg-config", "--cflags", "--libs", next(usr.rglob("pulseward.pc"))).split()
+    program = source.with_suffix("")
+    run(*compiler, "-Wall", "-Wextra", "-Wpedantic", "-Werror", source, *flags, "-o", program)
+    assert "U pulseward_monitor_push@PULSEWARD_0.2" in run("nm", "--dynamic", program)
+    dark = "0 0\n" * 2000
+    return run(program, input=steady_light() + dark,
+               env={"LD_LIBRARY_PATH": next(usr.rglob("libpulseward.so.0")).parent})
+
+
+def test_the_example_in_the_librarys_manual_page_runs(usr, tmp_path):
+    page = gzip.decompress((usr / "share/man/man3/libpulseward.3.gz").read_bytes()).decode()
+    example = re.search(r"EXAMPLES\n\.EX\n(.*?)\.EE", page, re.S)[1]
+    (tmp_path / "monitor.c").write_text(example.replace("\\-", "-").replace("\\e", "\\"))
+    printed = compile_and_run(usr, ["cc", "-std=c99"], tmp_path / "monitor.c")
+    assert "20 s: SpO2 96" in printed and "40 s: no SpO2 (probe_off)" in printed
+    assert re.search("probe_off: (low|medium|high)\n.*probe_off: ended", printed, re.S)
+
+
+def test_the_example_in_cpp_runs(usr, tmp_path):
+    example = re.search(r"```cpp\n(.*?)```", (ROOT / "docs" / "library.md").read_text(), re.S)[1]
+    (tmp_path / "beats.cpp").write_text(example)
+    beats_s = list(map(float, compile_and_run(usr, ["c++", "-std=c++11"],
+                                              tmp_path / "beats.cpp").split()))
+    assert len(beats_s) > 15
+    assert [b - a for a, b in zip(beats_s, beats_s[1:])] == pytest.approx(
+        [60 / 72] * (len(beats_s) - 1), abs=0.02)
+
+
+def test_the_shared_object_exports_its_header_and_nothing_else(usr):
+    declared = re.findall(r"\b(pulseward_\w+)\(", (usr / "include" / "pulseward.h").read_text())
+    symbols = run("nm", "--dynamic", "--defined-only", next(usr.rglob("libpulseward.so.0")))
+    assert sorted(re.findall(r" [^A] (\w+)", symbols)) == sorted(declared)
+
+
+@pytest.mark.parametrize("way", ["deb", "wheel"])
+def test_the_python_package_works_as_installed(usr, tmp_path, way):
+    folder = usr / "lib" / "python3" / "dist-packages"
+    if way == "wheel":
+        source = shutil.copytree(BUILD / "python", tmp_path / "source")
+        pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+        run(*pip, "wheel", "--no-build-isolation", "--no-deps", "--no-index", source, cwd=tmp_path)
+        (wheel,) = tmp_path.glob("pulseward-*-py3-none-linux_*.whl")
+        folder = tmp_path / "installed"
+        run(*pip, "install", "--no-deps", "--no-index", "--target", folder, wheel)
+    (tmp_path / "light.csv").write_text("red ir\n" + steady_light())
+    script = "import pulseward as p; print(p.analyze('light.csv', rate_hz=100).vitals['spo2'][-1])"
+    assert run(sys.executable, "-c", script, cwd=tmp_path, env={"PYTHONPATH": folder}) == "96.0\n"
+    assert (folder / "pulseward" / "py.typed").exists()
 
 
 @pytest.mark.parametrize("unit", ["pulseward", "pulseward-broker", "pulseward-gateway"])
@@ -109,4 +170,7 @@ def test_the_compose_file_is_valid_and_publishes_on_loopback_alone():
     assert set(services) == {"database", "setup", "broker", "server", "gateways"}
     assert all("healthcheck" in services[name] for name in services if name != "setup")
     published = [port for service in services.values() for port in service.get("ports", [])]
-    assert published and all(str(port).startswith("127.0.0.1:") for port in published)
+    # Compose 1 prints a port as text, and later versions as fields.
+    hosts = [port.get("host_ip") if isinstance(port, dict) else str(port).partition(":")[0]
+             for port in published]
+    assert set(hosts) == {"127.0.0.1"}
