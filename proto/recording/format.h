@@ -70,6 +70,7 @@ typedef struct pw_format {
 
 extern const pw_format pw_csv_format;
 extern const pw_format pw_edf_format;
+extern const pw_format pw_vital_format;
 extern const pw_format pw_wfdb_format;
 
 #endif

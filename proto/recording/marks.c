@@ -68,7 +68,10 @@ static size_t read_mark(const char *head, const char *word, double *numbers, siz
 void pw_marks_find(const pw_input *input, pw_marks *marks)
 {
     char head[PW_INPUT_HEAD_SIZE + 1] = "";
-    memcpy(head, input->head, input->head_size);
+    for (size_t i = 0; i < input->head_size; i++) {
+        head[i] =
+            (char)(input->head[i] != '\0' ? input->head[i] : '|'); /* a binary header has NULs */
+    }
 
     double numbers[PW_MAX_RESTARTS];
     if (read_mark(head, CURVE_WORD, numbers, 3) == 3) {

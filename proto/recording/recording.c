@@ -10,6 +10,7 @@
 #include "proto/recording/format.h"
 #include "proto/recording/marks.h"
 #include "proto/recording/sizes.h"
+#include "proto/recording/vital.h"
 #include "support/file.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -106,6 +107,9 @@ static const pw_format *recognise(const pw_recording_source *source)
 {
     if (ends_with(source->path, ".hea") || ends_with(source->path, ".hea.gz")) {
         return &pw_wfdb_format;
+    }
+    if (pw_vital_is_recognised(source->input)) {
+        return &pw_vital_format;
     }
     return pw_edf_is_recognised(source->input) ? &pw_edf_format : &pw_csv_format;
 }

@@ -50,9 +50,9 @@ typedef enum {
 typedef struct pw_recording pw_recording;
 
 /*
- * Opens CSV, WFDB, EDF or BDF, plain or gzipped, if it has a usable signal and a known rate. The
- * path "-" is standard input. `options` may be NULL. Errors and warnings begin with the file's
- * name.
+ * Opens CSV, WFDB, EDF, BDF or .vital, plain or gzipped, if it has a usable signal and a known
+ * rate. The path "-" is standard input. `options` may be NULL. Errors and warnings begin with the
+ * file's name.
  */
 pw_recording *pw_recording_open(const char *path, const pw_recording_options *options,
                                 pw_error *error);

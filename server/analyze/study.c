@@ -48,8 +48,8 @@ static bool has_ending(const char *name, size_t length, const char *ending)
 /* A WFDB record counts once, by its header. */
 static bool is_recording(const char *name)
 {
-    static const char *const ENDINGS[] = {".csv", ".tsv", ".txt", ".log",
-                                          ".edf", ".bdf", ".rec", ".hea"};
+    static const char *const ENDINGS[] = {".csv", ".tsv", ".txt", ".log",  ".edf",
+                                          ".bdf", ".rec", ".hea", ".vital"};
     size_t length = strlen(name);
     length -= has_ending(name, length, ".gz") ? strlen(".gz") : 0;
     for (size_t i = 0; i < PW_COUNT_OF(ENDINGS); i++) {
@@ -198,8 +198,9 @@ static void work_on_all_cores(study *self)
 static bool run(study *self, pw_error *error)
 {
     if (self->count == 0) {
-        return PW_FAIL(error, "found no recordings: a folder is searched for names that end in "
-                              ".csv, .tsv, .txt, .log, .edf, .bdf, .rec or .hea, gzipped or not");
+        return PW_FAIL(error,
+                       "found no recordings: a folder is searched for names that end in "
+                       ".csv, .tsv, .txt, .log, .edf, .bdf, .rec, .hea or .vital, gzipped or not");
     }
     pw_summary_write_names(self->out);
     pw_console_count_files(&self->console, 0, self->count);

@@ -16,7 +16,7 @@ static const char USAGE[] =
     "       pulseward analyze FILE_OR_FOLDER... --output summary [OPTION]...\n"
     "\n"
     "Runs a recording through the signal processing and alarms of a live bed, and prints CSV.\n"
-    "FILE is CSV, WFDB (.hea), EDF or BDF, plain or gzipped; - is standard input.\n"
+    "FILE is CSV, WFDB (.hea), EDF, BDF or .vital, plain or gzipped; - is standard input.\n"
     "\n"
     "  --output TABLE              vitals (the default), beats, alarms, alarm-runs, samples,\n"
     "                              or summary, which has a row for each recording\n"

@@ -19,6 +19,7 @@ static const char USAGE[] =
     "  --format FORMAT  by default, what the file's name ends in, or else csv\n"
     "                     csv, edf, bdf  waveforms\n"
     "                     wfdb           waveforms, as NAME.hea and NAME.dat or in a .tar\n"
+    "                     vital          waveforms, as a VitalDB file\n"
     "                     vitals         CSV, a row a second\n"
     "                     alarms         CSV, a row an alarm\n"
     "  --from TIME      the start, such as 2024-01-31T22:00:00Z or 2024-01-31T23:00:00+01:00\n"

@@ -89,6 +89,11 @@ def test_an_independent_reader_finds_the_samples_of_the_csv(stay, kind, tmp_path
     assert numpy.abs(biosig.data(path)[:, :2] - expected)[there].max() <= step + 0.01
 
 
+def test_a_vital_file_has_the_samples_of_the_csv(stay, tmp_path):
+    numpy.testing.assert_array_equal(samples_in(stay.save("vital", tmp_path)),
+                                     samples_in_csv(stay, tmp_path))
+
+
 def test_a_wfdb_header_agrees_with_its_samples(stay, tmp_path):
     """Decoded here, because BioSig 2.5 misreads even PhysioNet's own records."""
     header = stay.save("wfdb", tmp_path)
@@ -103,7 +108,7 @@ def test_a_wfdb_header_agrees_with_its_samples(stay, tmp_path):
                                      samples_in_csv(stay, tmp_path))
 
 
-@pytest.mark.parametrize("kind", ["csv", "bdf", "wfdb"])
+@pytest.mark.parametrize("kind", ["csv", "bdf", "wfdb", "vital"])
 def test_analyze_finds_the_vitals_that_were_shown(stay, kind, tmp_path):
     shown = rows_of(stay.content("vitals").decode())
     result = pulseward("analyze", stay.save(kind, tmp_path))

@@ -81,13 +81,13 @@ static void request_alarms(pw_decoder *decoder, uint8_t command)
 static uint8_t choose_pressure_wave(const pw_s5_monitor *monitor)
 {
     uint8_t venous = END_OF_LIST;
-    for (uint8_t type = PW_S5_WAVE_PRESSURE1; type < PW_S5_WAVE_PLETH; type++) {
+    for (int type = PW_S5_WAVE_PRESSURE1; type < PW_S5_WAVE_PLETH; type++) {
         pw_role role =
             pw_s5_pressure_site(monitor->pressure_labels[type - PW_S5_WAVE_PRESSURE1]).role;
         if (role == PW_ROLE_ABP) {
-            return type;
+            return (uint8_t)type;
         }
-        venous = role == PW_ROLE_CVP ? type : venous;
+        venous = role == PW_ROLE_CVP ? (uint8_t)type : venous;
     }
     return venous;
 }

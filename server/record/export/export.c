@@ -10,8 +10,8 @@
 #include "support/text.h"
 
 const pw_export_format *const pw_export_formats[] = {
-    &pw_export_vitals, &pw_export_alarms, &pw_export_csv,        &pw_export_edf,
-    &pw_export_bdf,    &pw_export_wfdb,   &pw_export_parameters, NULL,
+    &pw_export_vitals, &pw_export_alarms,     &pw_export_csv,   &pw_export_edf, &pw_export_bdf,
+    &pw_export_wfdb,   &pw_export_parameters, &pw_export_vital, NULL,
 };
 
 const pw_export_format *pw_export_find_format(const char *name)

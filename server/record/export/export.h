@@ -13,7 +13,7 @@
 #include "server/record/export/options.h"
 #include "support/error.h"
 
-#define PW_EXPORT_FORMAT_NAMES "vitals, alarms, parameters, csv, edf, bdf or wfdb"
+#define PW_EXPORT_FORMAT_NAMES "vitals, alarms, parameters, csv, edf, bdf, wfdb or vital"
 
 /* NULL if no format has this name. */
 const pw_export_format *pw_export_find_format(const char *name);

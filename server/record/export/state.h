@@ -36,6 +36,7 @@ extern const pw_export_format pw_export_csv;
 extern const pw_export_format pw_export_edf;
 extern const pw_export_format pw_export_bdf;
 extern const pw_export_format pw_export_wfdb;
+extern const pw_export_format pw_export_vital;
 extern const pw_export_format *const pw_export_formats[]; /* all those, then NULL */
 
 /* Starts a query whose first three parameters are the admission and the span. */

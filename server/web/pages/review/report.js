@@ -18,7 +18,7 @@ const FORMATS = [
   ["vitals", "Vital signs, CSV"], ["alarms", "Alarms, CSV"],
   ["parameters", "A monitor's other parameters, CSV"], ["csv", "Waves, CSV"],
   ["edf", "Waves, EDF+ (16 bits)"], ["bdf", "Waves, BDF+ (exact)"],
-  ["wfdb", "Waves, WFDB (exact)"],
+  ["wfdb", "Waves, WFDB (exact)"], ["vital", "Waves, VitalDB (exact)"],
 ];
 
 /**
