@@ -76,4 +76,8 @@ void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample, bool checking)
 /* What it knows of the finger. The rest is not known. */
 pw_finger_signs pw_unclamp_signs(const pw_unclamp *unclamp);
 
+#ifndef PW_NO_COMPAT
+#include "algorithms/compat/unclamp.h"
+#endif
+
 #endif
