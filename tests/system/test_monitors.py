@@ -13,6 +13,7 @@ import types
 import pytest
 
 from harness import assert_refused, free_port, program, wait_until
+from harness.devices import ge, mindray, on_tcp, on_terminal, on_udp, philips
 from harness.gateway import running
 from harness.monitor import MMHG, PERCENT, Monitor, configure
 
@@ -174,6 +175,25 @@ def test_a_serial_device_is_identified_and_comes_back_after_it_is_unplugged(ward
                                       and bed["vitals"]["spo2"] == 95, "the saturation")
                 ward.api.wait_for_no_alarm("cable", "monitor_silent")
             ward.api.wait_for_alarm("cable", "monitor_silent")
+
+
+def test_monitors_that_must_be_asked_are_by_every_transport_and_again_after_a_restart(ward):
+    monitors = {"udp": ("philips", philips.Monitor(), on_udp),
+                "tcp": ("mindray-pds", mindray.Monitor(), on_tcp),
+                "line": ("ge-s5", ge.Monitor(), on_terminal)}
+    with contextlib.ExitStack() as stack:
+        configs = [configure(ward.enroll(bed, bed), driver=driver,
+                             address=stack.enter_context(serve(device)))
+                   for bed, (driver, device, serve) in monitors.items()]
+        stack.enter_context(running(*configs))
+        wait_until(lambda: set(monitors) <= {bed["id"] for bed in ward.api.beds()}, "the beds")
+        for spo2 in (96, 94):
+            for bed in monitors:
+                ward.api.wait_for_bed(bed, lambda shown: shown["vitals"]["spo2"] == spo2, "SpO2")
+            for _, device, _ in monitors.values():
+                assert device.unexpected == []
+                device.restart()
+                device.spo2 = 94
 
 
 def test_the_demos_stand_ins_come_through_real_drivers(ward):
