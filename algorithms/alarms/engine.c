@@ -65,10 +65,12 @@ static void step_alarm(pw_alarm_engine *engine, pw_alarm_kind kind, const pw_ala
     bool is_wanted = cause->is_due || pw_is_outstanding(engine, kind, inputs->readings);
     if (cause->is_relayed) {
         progress->inhibition = (pw_inhibition){0};
-        pw_episode_activate(engine, kind);
-    } else if (pw_relay_has_ended(engine, kind)) {
+    }
+    if (pw_relay_has_ended(engine, kind)) {
         pw_episode_recover(engine, kind);
-    } else if (pw_inhibition_step(engine, kind, inputs)) {
+        return;
+    }
+    if (!cause->is_relayed && pw_inhibition_step(engine, kind, inputs)) {
         pw_episode_clear(engine, kind);
     } else if (is_wanted) {
         pw_episode_activate(engine, kind);

@@ -41,7 +41,7 @@ typedef struct {
 
     pw_monitor_log log;
     pw_wave_queue waves;
-    double frame_end_ms; /* of the next frame, on the monotonic clock */
+    double frame_end_ms; /* of the next frame, on the monotonic clock; 0 before the first step */
 
     /* The stream. */
     bool must_begin;
@@ -76,8 +76,9 @@ static void on_wave(void *context, const pw_device_message *message, const pw_de
     (void)message;
     device_source *self = context;
     int64_t now_ms = self->log.heard_ms;
-    double stream_ms = (double)(self->waves.next_sequence + 1) * PW_FRAME_MS -
-                       fmin(self->frame_end_ms - (double)now_ms, PW_FRAME_MS);
+    double left_ms = self->frame_end_ms != 0 ? self->frame_end_ms - (double)now_ms : PW_FRAME_MS;
+    double stream_ms =
+        (double)(self->waves.next_sequence + 1) * PW_FRAME_MS - fmin(left_ms, PW_FRAME_MS);
     pw_monitor_log_wave(&self->log);
     pw_wave_outcome outcome = pw_wave_queue_add(&self->waves, wave, stream_ms);
     self->must_begin |= outcome == PW_WAVE_NEW_RATE;
@@ -165,6 +166,9 @@ static int64_t step(pw_sample_source *source, pw_uplink *uplink)
     device_source *self = PW_CONTAINER_OF(source, device_source, source);
     int64_t now_ms = pw_monotonic_ms();
     int64_t poll_due_ms = pw_device_link_poll(self->link, now_ms);
+    if (self->frame_end_ms == 0) {
+        self->frame_end_ms = (double)now_ms + PW_FRAME_MS;
+    }
     if (self->must_begin ||
         (self->waves.count > self->wave_count && now_ms >= self->new_waves_due_ms)) {
         begin_stream(self, uplink, now_ms);
@@ -224,7 +228,6 @@ pw_sample_source *pw_device_source_open(const pw_gateway_config *config, pw_erro
     pw_text_copy(self->identity.make, sizeof self->identity.make, endpoint.driver->label);
     pw_text_copy(self->identity.link, sizeof self->identity.link, endpoint.address);
     pw_monitor_log_init(&self->log, endpoint.driver->period_ms, now_ms);
-    self->frame_end_ms = (double)now_ms + PW_FRAME_MS;
     self->simulated = config->device.simulated;
     self->must_begin = true;
     if (open_capture(self, config->device.capture, error)) {

@@ -131,8 +131,9 @@ bool pw_identify_device(const char *path, FILE *out, pw_error *error)
     pw_text_copy(endpoint.address, sizeof endpoint.address, path);
     size_t bytes = 0;
     for (size_t i = 0; i < 2 * pw_driver_count; i++) {
-        const pw_driver *driver = endpoint.driver = &pw_drivers[i % pw_driver_count];
-        endpoint.serial = i < pw_driver_count ? driver->serial : driver->other_serial;
+        bool is_usual = i < pw_driver_count;
+        const pw_driver *driver = endpoint.driver = &pw_drivers[is_usual ? i : i - pw_driver_count];
+        endpoint.serial = is_usual ? driver->serial : driver->other_serial;
         if (!pw_driver_has_transport(driver, PW_TRANSPORT_SERIAL) || endpoint.serial.baud == 0) {
             continue;
         }

@@ -45,7 +45,7 @@ static void observe(pw_device_observation observation, int64_t measured_ms)
 static void a_monitor_neither_flickers_nor_looks_fresh_and_its_silence_alarms(void **state)
 {
     (void)state;
-    static const int32_t PERIODS_MS[] = {1000, 2000, 5000, 60000};
+    static const int64_t PERIODS_MS[] = {1000, 2000, 5000, 60000};
     const pw_reading *spo2 = &findings.readings[PW_METRIC_SPO2];
     for (size_t i = 0; i < 4; i++) {
         begin(60000);

@@ -57,9 +57,10 @@ static outcome play(monitor device, int blocks)
         double due_ms = b * device.block_ms / (1 + device.clock_error) +
                         device.jitter_ms * (b * 7 % 10) / 10 +
                         (b == device.stalled_block ? 3000 : 0) + (b > blocks ? 20000 : 0);
-        for (arrival_ms = fmax(arrival_ms, due_ms); frame_end_ms <= arrival_ms;
-             frame_end_ms += PW_FRAME_MS - queue.haste_ms) {
+        arrival_ms = fmax(arrival_ms, due_ms);
+        while (frame_end_ms <= arrival_ms) {
             play_frame(&queue, &seen, &last, &pending);
+            frame_end_ms += PW_FRAME_MS - queue.haste_ms;
         }
         int32_t end = (int32_t)(b * device.block_ms * device.rate_hz / 1000) + b % 2;
         pw_device_wave block = {.has_role = true,
