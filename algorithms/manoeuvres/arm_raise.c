@@ -21,7 +21,7 @@ static const pw_manoeuvre_step STEPS[] = {
     {"Rest the hand level with the heart.", 11, "level_arm"},
 };
 
-static const pw_quantity MEAN = {"mean_pressure", "Mean arterial pressure", "mmHg", 0, false};
+static const pw_quantity MEAN = {"mean_pressure", "Mean arterial pressure", "mmHg", 0, true};
 static const pw_quantity VENOUS = {"central_venous_pressure", "Central venous pressure", "mmHg", 1,
                                    false};
 static const pw_quantity SATURATION = {"venous_so2", "Finger's venous saturation", "%", 0, false};
@@ -34,12 +34,15 @@ static const float WIDEST_SATURATION = 8;
 /* How much of the arrival time an arm can account for. */
 static const float LEAST_TRANSIT_S = 0.015f;
 static const float MOST_TRANSIT_S = 0.4f;
+/* Within a window of the second site's delay, a hand that travels further has been dropped. */
+static const float MOST_WINDOW_TRAVEL_CM = 35;
 /* From an R wave to the peak of its pulse. */
 static const double SOONEST_PEAK_S = 0.15;
 static const double LATEST_PEAK_S = 0.8;
 
 enum {
-    KEPT_R_WAVES = 16
+    KEPT_R_WAVES = 16,
+    SITE_DELAY_WINDOW_S = 8, /* see lag.h */
 };
 
 typedef struct {
@@ -51,6 +54,7 @@ typedef struct {
     double start_s;
     double r_waves_s[KEPT_R_WAVES];
     size_t r_wave_count;
+    float after_other_limb_s[PW_MAX_ARM_SECONDS];
     pw_running_mean spo2;
     pw_arm_record record;
 } raise_state;
@@ -72,6 +76,7 @@ static void init(void *memory, const pw_layout *layout)
     state->curve = layout->spo2_curve;
     for (size_t i = 0; i < PW_MAX_ARM_SECONDS; i++) {
         state->record.seconds[i] = (pw_arm_second){.pulse_height = NAN, .arrival_s = NAN};
+        state->after_other_limb_s[i] = NAN;
     }
 }
 
@@ -132,12 +137,37 @@ static void observe(void *memory, size_t step, const pw_slice *slice, pw_finding
         now->red -= logf(frame_mean(slice, state->red)) / PW_FRAMES_PER_S;
         now->ir -= logf(frame_mean(slice, state->ir)) / PW_FRAMES_PER_S;
         state->record.count = second + 1;
+        const pw_reading *delay = &findings->readings[PW_METRIC_SITE_DELAY];
+        if (delay->shown && second >= SITE_DELAY_WINDOW_S) {
+            state->after_other_limb_s[second - SITE_DELAY_WINDOW_S / 2] = -delay->value / 1000;
+        }
     }
     for (size_t i = 0; i < findings->beat_count; i++) {
         note_beat(state, &findings->beats[i]);
     }
     pw_running_mean_add(&state->spo2, &findings->readings[PW_METRIC_SPO2]);
     hold_back(findings);
+}
+
+/* A limb that is held still is a better clock than the R wave: it shares the heart's own delay. */
+static void time_against_other_limb(raise_state *state)
+{
+    pw_arm_record *record = &state->record;
+    const size_t half = SITE_DELAY_WINDOW_S / 2;
+    size_t timed = 0;
+    for (size_t i = half; i + half < record->count; i++) {
+        float travel_cm = record->seconds[i + half].hand_cm - record->seconds[i - half].hand_cm;
+        if (fabsf(travel_cm) > MOST_WINDOW_TRAVEL_CM) {
+            state->after_other_limb_s[i] = NAN;
+        }
+        timed += isnan(state->after_other_limb_s[i]) ? 0 : 1;
+    }
+    if (timed > record->count / 2) {
+        record->arrival_window_s = SITE_DELAY_WINDOW_S;
+        for (size_t i = 0; i < record->count; i++) {
+            record->seconds[i].arrival_s = state->after_other_limb_s[i];
+        }
+    }
 }
 
 static bool find_travel(const pw_arm_record *record, float *lowest_cm, float *highest_cm,
@@ -181,7 +211,7 @@ static bool is_believable(const pw_pressure_curve *curve, pw_error *error)
         return PW_FAIL(error, "The pulse did not follow the hand's height. Keep the fingers still, "
                               "and check that the probe and the height sensor share a hand.");
     }
-    /* Without an ECG there is no timing, and NAN passes. */
+    /* With no timing, NAN passes. */
     if (curve->transit_s < LEAST_TRANSIT_S || curve->transit_s > MOST_TRANSIT_S) {
         return PW_FAIL(error, "The pulse's height and its timing disagree. Use an arm cuff.");
     }
@@ -217,21 +247,29 @@ static bool conclude(void *memory, const pw_entries *entries, pw_outcome *outcom
                      pw_calibrations *calibrations)
 {
     (void)entries;
-    const raise_state *state = memory;
+    raise_state *state = memory;
     float lowest_cm;
     float highest_cm;
     if (!find_travel(&state->record, &lowest_cm, &highest_cm, &outcome->failure)) {
         return false;
     }
+    time_against_other_limb(state);
     pw_pressure_curve curve = pw_pressure_curve_fit(&state->record);
     draw(&state->record, &curve, lowest_cm, highest_cm, outcome);
     if (!is_believable(&curve, &outcome->failure)) {
         return false;
     }
-    pw_outcome_add(outcome, &MEAN, curve.mean_mmhg, PW_MARGIN_SDS * curve.sd_mmhg);
+    pw_arm_pressure pressure = pw_arm_pressure_fit(&state->record, &curve);
+    if (isnan(pressure.mean_mmhg)) {
+        pw_outcome_withhold(outcome, &MEAN,
+                            pressure.timed ? "The pulse's height and its timing disagree."
+                                           : "Needs an ECG, or a probe on the other hand.");
+    } else {
+        pw_outcome_add(outcome, &MEAN, pressure.mean_mmhg, pressure.margin_mmhg);
+        calibrations->arm_raise.time_s = state->start_s + (double)state->frames / PW_FRAMES_PER_S;
+        calibrations->arm_raise.mean_mmhg = pressure.mean_mmhg;
+    }
     add_veins(state, curve.mean_mmhg, outcome);
-    calibrations->arm_raise.time_s = state->start_s + (double)state->frames / PW_FRAMES_PER_S;
-    calibrations->arm_raise.mean_mmhg = curve.mean_mmhg;
     return true;
 }
 

@@ -1,4 +1,7 @@
-/* An estimate of blood pressure and its wave, for a bed at which nothing is measuring it. */
+/*
+ * An investigational estimate of blood pressure and its wave, for a bed at which nothing is
+ * measuring it. It never becomes the bed's pressure. Its use is to ask for a new measurement.
+ */
 #include <math.h>
 
 #include "algorithms/dsp/history.h"
@@ -18,7 +21,17 @@ static const float MOST_HAND_TRAVEL_CM = 10;
 /* Of the way from diastolic to systolic, in the upper arm. */
 static const float MEAN_SHARE = 0.4f;
 
-/* Not every patient needs the estimate back, so the alarm gives up after ten minutes. */
+/* A finger cuff calibrates only with a mean that has stayed within this range for so long. */
+static const float STEADY_MMHG = 8;
+static const double STEADY_S = 10;
+
+/* The 95 % interval, from how far real arterial lines stray from an earlier reading. */
+static const float FIRST_MARGIN_MMHG = 15;
+static const float MARGIN_MMHG_PER_S = 0.12f;
+static const float MOST_MARGIN_MMHG = 45;
+static const float ARM_RAISE_MARGIN_SHARE = 0.8f;
+
+/* Not every patient needs the estimate back, so each alarm gives up after ten minutes. */
 static const double ALARM_FROM_S = 30;
 static const double ALARM_UNTIL_S = 630;
 
@@ -36,6 +49,7 @@ typedef struct {
     const pw_pressure_source *source; /* NULL for none */
     double time_s;
     pw_pressures pressures;
+    float margin_mmhg; /* if it is less sure than a cuff */
 } known_pressure;
 
 typedef struct {
@@ -45,6 +59,7 @@ typedef struct {
     float calibration_hand_cm;
     float hand_cm;
     double withdrawn_s;
+    double changed_s;
 
     int hand_channel; /* -1 if the hand is taken to stay where it is */
     float pulse_height;
@@ -54,6 +69,11 @@ typedef struct {
     pw_arm_cuff_reading seen_arm_cuff;
     double seen_arm_raise_s;
     known_pressure offer; /* waits for a pulse to be tied to */
+    struct {
+        double since_s;
+        float lowest_mmhg;
+        float highest_mmhg;
+    } steady; /* the finger cuff's mean */
     pw_history pleth;
 } cuffless_state;
 
@@ -67,6 +87,7 @@ static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
     measures[PW_METRIC_ESTIMATED_BP_SYS] = true;
     measures[PW_METRIC_ESTIMATED_BP_DIA] = true;
     measures[PW_METRIC_ESTIMATED_BP_MEAN] = true;
+    measures[PW_METRIC_ESTIMATED_BP_MARGIN] = true;
     measures[PW_METRIC_BP_CALIBRATION_AGE] = true;
     return true;
 }
@@ -144,8 +165,10 @@ static void offer_arm_cuff(cuffless_state *state, const pw_arm_cuff_reading *rea
     state->seen_arm_cuff = *reading;
     float mean_mmhg =
         reading->diastolic_mmhg + MEAN_SHARE * (reading->systolic_mmhg - reading->diastolic_mmhg);
-    state->offer = (known_pressure){
-        &ARM_CUFF, reading->time_s, {reading->systolic_mmhg, reading->diastolic_mmhg, mean_mmhg}};
+    state->offer = (known_pressure){&ARM_CUFF,
+                                    reading->time_s,
+                                    {reading->systolic_mmhg, reading->diastolic_mmhg, mean_mmhg},
+                                    0};
 }
 
 /* An arm raise is the least sure source, so it does not replace a cuff that still serves. */
@@ -159,19 +182,40 @@ static void offer_arm_raise(cuffless_state *state, const pw_calibrations *learne
     bool needed = !state->cuffless.calibrated || state->calibration.source == &ARM_RAISE ||
                   is_withdrawn(state);
     if (needed && learned->arm_raise.time_s > 0) {
-        state->offer = (known_pressure){
-            &ARM_RAISE, learned->arm_raise.time_s, {NAN, NAN, learned->arm_raise.mean_mmhg}};
+        state->offer = (known_pressure){&ARM_RAISE,
+                                        learned->arm_raise.time_s,
+                                        {NAN, NAN, learned->arm_raise.mean_mmhg},
+                                        ARM_RAISE_MARGIN_SHARE * learned->arm_raise.mean_mmhg};
     }
+}
+
+/* The last readings of a finger that is short of blood are not the patient's. */
+static bool finger_failed(const pw_findings *findings)
+{
+    pw_cuff_cause cause = findings->cuff.cause;
+    return findings->conditions[PW_ALARM_CYANOSIS] == PW_TRUE || cause == PW_CUFF_CAUSE_CYANOSIS ||
+           cause == PW_CUFF_CAUSE_NO_PULSE || cause == PW_CUFF_CAUSE_NO_LOCK;
 }
 
 static void offer_finger_cuff(cuffless_state *state, const pw_findings *findings)
 {
-    if (findings->readings[PW_METRIC_FINGER_BP_MEAN].shown) {
+    float mean_mmhg = value_of(findings, PW_METRIC_FINGER_BP_MEAN);
+    state->steady.lowest_mmhg = fminf(state->steady.lowest_mmhg, mean_mmhg);
+    state->steady.highest_mmhg = fmaxf(state->steady.highest_mmhg, mean_mmhg);
+    bool moved = state->steady.highest_mmhg - state->steady.lowest_mmhg > STEADY_MMHG;
+    if (moved || isnan(mean_mmhg)) {
+        state->steady.since_s = state->now_s;
+        state->steady.lowest_mmhg = mean_mmhg;
+        state->steady.highest_mmhg = mean_mmhg;
+    }
+    if (moved || finger_failed(findings)) {
+        state->offer.source = state->offer.source == &FINGER_CUFF ? NULL : state->offer.source;
+    } else if (state->now_s - state->steady.since_s >= STEADY_S) {
         state->offer = (known_pressure){&FINGER_CUFF,
                                         state->now_s,
                                         {value_of(findings, PW_METRIC_FINGER_BP_SYS),
-                                         value_of(findings, PW_METRIC_FINGER_BP_DIA),
-                                         value_of(findings, PW_METRIC_FINGER_BP_MEAN)}};
+                                         value_of(findings, PW_METRIC_FINGER_BP_DIA), mean_mmhg},
+                                        0};
     }
 }
 
@@ -250,22 +294,44 @@ static void set_pressures(pw_findings *findings, const pw_pressures *pressures, 
     readings[PW_METRIC_ESTIMATED_BP_MEAN] = pw_reading_or(pressures->mean_mmhg, reason);
 }
 
+/* Of the systolic pressure, or of a mean alone. It covers the change that was not believed. */
+static float margin_mmhg(const cuffless_state *state)
+{
+    const pw_cuffless *cuffless = &state->cuffless;
+    float age_s = (float)(state->now_s - state->calibration.time_s);
+    float drift_mmhg = fminf(FIRST_MARGIN_MMHG + MARGIN_MMHG_PER_S * age_s, MOST_MARGIN_MMHG);
+    float doubted_mmhg =
+        fmaxf(fabsf(cuffless->pressures.systolic_mmhg - cuffless->believed.systolic_mmhg),
+              fabsf(cuffless->pressures.mean_mmhg - cuffless->believed.mean_mmhg));
+    return hypotf(drift_mmhg, state->calibration.margin_mmhg) + doubted_mmhg;
+}
+
+static void ask_for_a_reading(cuffless_state *state, pw_findings *findings)
+{
+    const double frame_s = 1.0 / PW_FRAMES_PER_S;
+    state->withdrawn_s = is_withdrawn(state) ? state->withdrawn_s + frame_s : 0;
+    state->changed_s = state->cuffless.may_have_changed ? state->changed_s + frame_s : 0;
+    /* Both ask for the same thing, so only one stands at a time. */
+    bool withdrawn = state->withdrawn_s > ALARM_FROM_S && state->withdrawn_s < ALARM_UNTIL_S;
+    findings->conditions[PW_ALARM_ESTIMATE_WITHDRAWN] = pw_truth_of(withdrawn);
+    findings->conditions[PW_ALARM_BP_MAY_HAVE_CHANGED] =
+        pw_truth_of(!withdrawn && state->changed_s > 0 && state->changed_s < ALARM_UNTIL_S);
+}
+
 static void publish(cuffless_state *state, pw_findings *findings)
 {
     pw_reading *readings = findings->readings;
     pw_reason reason = PW_REASON_UNCALIBRATED;
     pw_pressures shown = {NAN, NAN, NAN};
     if (!must_withhold(state, findings, &reason)) {
-        shown = state->cuffless.pressures;
+        shown = state->cuffless.believed;
+        readings[PW_METRIC_ESTIMATED_BP_MARGIN] = pw_reading_shown(margin_mmhg(state));
         findings->pressure_estimated_from = state->calibration.source;
         readings[PW_METRIC_BP_CALIBRATION_AGE] =
             pw_reading_shown((float)(state->now_s - state->calibration.time_s) / 60);
     }
     set_pressures(findings, &shown, reason);
-
-    state->withdrawn_s = is_withdrawn(state) ? state->withdrawn_s + 1.0 / PW_FRAMES_PER_S : 0;
-    findings->conditions[PW_ALARM_ESTIMATE_WITHDRAWN] =
-        pw_truth_of(state->withdrawn_s > ALARM_FROM_S && state->withdrawn_s < ALARM_UNTIL_S);
+    ask_for_a_reading(state, findings);
     draw(state, findings);
 }
 

@@ -8,6 +8,7 @@ enum {
     SETTLING_S = 4,
     VELOCITY_STEADY_S = 7,
     MONITOR_STEADY_S = 60,
+    UNLIKE_S = 15,
 };
 
 /* The share of the way to each second's value. A pulse's height swings with every breath. */
@@ -47,11 +48,27 @@ static const float MOST_HEIGHT_FACTOR = 2;
 static const float MOST_ROUGH_HEIGHT_FACTOR = 3;
 static const float AGREES_AGAIN_SHARE = 0.8f;
 
+static const struct {
+    float believed_share; /* of a small change */
+    float most_believed;  /* as a share of the calibration */
+    /* Beyond any of these, the pressure may have changed. */
+    float pressure_share;
+    float rate_share;
+    float height_factor;
+} TRUST[] = {
+    [PW_TIMING_VELOCITY] = {0.75f, 1, 0.12f, 0.2f, 1.6f},
+    [PW_TIMING_ARRIVAL] = {0.3f, 0.07f, 0.12f, 0.15f, 1.6f},
+    [PW_TIMING_ROUGH_ARRIVAL] = {0.3f, 0.07f, 0.12f, 0.15f, 1.8f},
+};
+
 static const pw_pressures NO_PRESSURES = {NAN, NAN, NAN};
 
 void pw_cuffless_init(pw_cuffless *cuffless, pw_timing_kind kind)
 {
-    *cuffless = (pw_cuffless){.kind = kind, .pressures = NO_PRESSURES, .signs = {NAN, NAN, NAN}};
+    *cuffless = (pw_cuffless){.kind = kind,
+                              .pressures = NO_PRESSURES,
+                              .believed = NO_PRESSURES,
+                              .signs = {NAN, NAN, NAN}};
 }
 
 /* ρ·c², the pressure that would swell the vessel e-fold. */
@@ -115,9 +132,41 @@ static bool disagree(const pw_cuffless *cuffless)
     return factor > most || factor < 1 / most || cuffless->lateness_s < -MOST_HASTE_S;
 }
 
+static float shrunk(pw_timing_kind kind, float mmhg, float known_mmhg)
+{
+    float most = TRUST[kind].most_believed;
+    return known_mmhg *
+           (1 + most * tanhf(TRUST[kind].believed_share * (mmhg / known_mmhg - 1) / most));
+}
+
+static bool differs(float now, float then, float factor)
+{
+    return now > factor * then || then > factor * now;
+}
+
+static void compare_with_calibration(pw_cuffless *cuffless)
+{
+    const pw_pulse_signs *now = &cuffless->signs;
+    const pw_pulse_signs *then = &cuffless->reference_signs;
+    pw_timing_kind kind = cuffless->kind;
+    bool unlike = differs(cuffless->pressures.mean_mmhg, cuffless->reference.mean_mmhg,
+                          1 + TRUST[kind].pressure_share) ||
+                  differs(now->rate_per_min, then->rate_per_min, 1 + TRUST[kind].rate_share) ||
+                  differs(now->height, then->height, TRUST[kind].height_factor) ||
+                  cuffless->disagrees;
+    if (unlike) {
+        cuffless->unlike_s += cuffless->unlike_s < UNLIKE_S;
+    } else {
+        cuffless->unlike_s -= cuffless->unlike_s > 0;
+    }
+    cuffless->may_have_changed =
+        cuffless->unlike_s > (cuffless->may_have_changed ? 0 : UNLIKE_S - 1);
+}
+
 static void estimate(pw_cuffless *cuffless)
 {
     cuffless->pressures = NO_PRESSURES;
+    cuffless->believed = NO_PRESSURES;
     if (!cuffless->calibrated || cuffless->known_s == 0) {
         return;
     }
@@ -129,6 +178,13 @@ static void estimate(pw_cuffless *cuffless)
     if (!cuffless->disagrees) {
         cuffless->pressures = has_velocity ? from_velocity(cuffless) : from_arrival(cuffless);
     }
+    const pw_pressures *raw = &cuffless->pressures;
+    const pw_pressures *known = &cuffless->reference;
+    cuffless->believed =
+        (pw_pressures){shrunk(cuffless->kind, raw->systolic_mmhg, known->systolic_mmhg),
+                       shrunk(cuffless->kind, raw->diastolic_mmhg, known->diastolic_mmhg),
+                       shrunk(cuffless->kind, raw->mean_mmhg, known->mean_mmhg)};
+    compare_with_calibration(cuffless);
 }
 
 /* NAN passes through, and the next value starts afresh. */
@@ -173,13 +229,14 @@ bool pw_cuffless_calibrate(pw_cuffless *cuffless, const pw_pressures *known)
     cuffless->reference = *known;
     cuffless->reference_signs = cuffless->signs;
     cuffless->lateness_s = 0;
+    cuffless->unlike_s = 0;
     estimate(cuffless);
     return true;
 }
 
 float pw_cuffless_wave_mmhg(const pw_cuffless *cuffless, float share)
 {
-    const pw_pressures *pressures = &cuffless->pressures;
+    const pw_pressures *pressures = &cuffless->believed;
     float pulse_mmhg = pressures->systolic_mmhg - pressures->diastolic_mmhg;
     if (cuffless->kind != PW_TIMING_VELOCITY) {
         return pressures->diastolic_mmhg + share * pulse_mmhg;

@@ -3,6 +3,8 @@
  *
  * An artery stiffens as it is stretched, so the square of the wave's velocity goes with the
  * pressure. Only changes can be seen that way: every estimate is a multiple of the calibration.
+ * Much else moves the timing too, above all the heart's own delay before it ejects. So only a
+ * part of the change is believed, and the rest is a reason to measure the pressure again.
  */
 #ifndef PW_ALGORITHMS_VASCULAR_CUFFLESS_H
 #define PW_ALGORITHMS_VASCULAR_CUFFLESS_H
@@ -39,6 +41,11 @@ typedef struct {
     float rate_jitter;
     pw_pulse_signs reference_signs;
     pw_pressures reference;
+
+    /* Results too. */
+    pw_pressures believed; /* `pressures`, shrunk towards the calibration */
+    bool may_have_changed; /* the pulse has been unlike that at the calibration for a while */
+    unsigned unlike_s;
 } pw_cuffless;
 
 void pw_cuffless_init(pw_cuffless *cuffless, pw_timing_kind kind);
@@ -52,7 +59,8 @@ void pw_cuffless_push(pw_cuffless *cuffless, const pw_pulse_signs *signs);
  */
 bool pw_cuffless_calibrate(pw_cuffless *cuffless, const pw_pressures *known);
 
-/* The pressure when the finger's volume is this share of the way from diastole to systole. */
+/* The believed pressure when the finger's volume is this share of the way from diastole to systole.
+ */
 float pw_cuffless_wave_mmhg(const pw_cuffless *cuffless, float share);
 
 #endif

@@ -1,7 +1,7 @@
 #include "algorithms/vascular/hydrostatic.h"
 
+#include <float.h>
 #include <math.h>
-#include <stdbool.h>
 
 enum {
     /* A finger's tone drifts, so each second is compared only with a rise and a fall around it. */
@@ -9,6 +9,7 @@ enum {
     FEWEST_SECONDS = 40,
     /* Breathing and tone make this many seconds in a row err together. */
     ALIKE_SECONDS = 4,
+    TRIAL_PRESSURES = 48,
 };
 
 static const float MOST_STEADY_CM_S = 8;
@@ -18,6 +19,16 @@ static const double USUAL_MMHG = 90;
 static const float LEAST_DISTENDING_MMHG = 5;
 /* Real walls follow the law only roughly, and no scatter shows by how much. */
 static const float WALL_LAW_SD = 0.08f;
+
+/*
+ * How far the other laws (an arctangent, an exponential stiffness, a clip that presses) put each
+ * estimate out, as SDs of its logarithm. The timing also depends on which arteries rise.
+ */
+static const double HEIGHT_LAW_SD = 0.36;
+static const double TIMING_LAW_SD = 0.25;
+static const double DISAGREEING_SDS = 2;
+/* The trials are even in 1 / pressure, as the bend is, up to that of this pressure. */
+static const double LOWEST_TRIAL_MMHG = 40;
 
 float pw_arm_steady_height(const pw_arm_record *record, size_t second)
 {
@@ -47,24 +58,30 @@ static float levelled(const pw_arm_record *record, size_t second, float mean_mmh
                 distension(mean_mmhg, record->seconds[second].hand_cm));
 }
 
+/* Each value less the mean of its neighbours, which takes out a drift. NAN gives 0. */
+static void remove_drift(const double *values, size_t count, double *left)
+{
+    for (size_t i = 0; i < count; i++) {
+        double sum = 0;
+        unsigned known = 0;
+        for (size_t j = i > NEIGHBOURS_S ? i - NEIGHBOURS_S : 0; j <= i + NEIGHBOURS_S && j < count;
+             j++) {
+            sum += isnan(values[j]) ? 0 : values[j];
+            known += isnan(values[j]) ? 0 : 1;
+        }
+        left[i] = isnan(values[i]) ? 0 : values[i] - sum / known;
+    }
+}
+
 static void find_residuals(const void *context, const double *parameters, double *residuals)
 {
     const pw_arm_record *record = context;
-    double curve[PW_MAX_ARM_SECONDS];
+    double curve[PW_MAX_ARM_SECONDS] = {0};
     for (size_t i = 0; i < record->count; i++) {
         double mmhg = parameters[0] - PW_BLOOD_MMHG_PER_CM * record->seconds[i].hand_cm;
         curve[i] = log(pw_arm_steady_height(record, i) * fmax(mmhg, LEAST_DISTENDING_MMHG));
     }
-    for (size_t i = 0; i < record->count; i++) {
-        double sum = 0;
-        unsigned count = 0;
-        size_t first = i > NEIGHBOURS_S ? i - NEIGHBOURS_S : 0;
-        for (size_t j = first; j <= i + NEIGHBOURS_S && j < record->count; j++) {
-            sum += isnan(curve[j]) ? 0 : curve[j];
-            count += isnan(curve[j]) ? 0 : 1;
-        }
-        residuals[i] = isnan(curve[i]) ? 0 : curve[i] - sum / count;
-    }
+    remove_drift(curve, record->count, residuals);
 }
 
 /* The slope of the arrival times against what the law makes of each height. */
@@ -118,4 +135,83 @@ pw_pressure_curve pw_pressure_curve_fit(const pw_arm_record *record)
         .scatter = (float)scatter,
         .transit_s = fit_transit_s(record, (float)mean_mmhg),
     };
+}
+
+/* The sum of squares that a transit time of any length leaves, under this pressure. */
+static double timing_misfit(const pw_arm_record *record, const double *arrivals_s,
+                            const double *changes_s, float mean_mmhg)
+{
+    double slowness[PW_MAX_ARM_SECONDS] = {0};
+    double changes[PW_MAX_ARM_SECONDS];
+    for (size_t i = 0; i < record->count; i++) {
+        slowness[i] = isnan(arrivals_s[i])
+                          ? NAN
+                          : 1 / sqrt(distension(mean_mmhg, record->seconds[i].hand_cm));
+    }
+    remove_drift(slowness, record->count, changes);
+    double xx = 0;
+    double xy = 0;
+    double yy = 0;
+    for (size_t i = 0; i < record->count; i++) {
+        xx += changes[i] * changes[i];
+        xy += changes[i] * changes_s[i];
+        yy += changes_s[i] * changes_s[i];
+    }
+    return yy - xy * xy / xx;
+}
+
+/* The logarithm of the pressure, and its SD from noise. False if too few seconds are timed. */
+static bool fit_timing(const pw_arm_record *record, double *log_mmhg, double *sd)
+{
+    double arrivals_s[PW_MAX_ARM_SECONDS] = {0};
+    double changes_s[PW_MAX_ARM_SECONDS];
+    unsigned count = 0;
+    for (size_t i = 0; i < record->count; i++) {
+        arrivals_s[i] = isnan(pw_arm_steady_height(record, i)) ? NAN : record->seconds[i].arrival_s;
+        count += isnan(arrivals_s[i]) ? 0 : 1;
+    }
+    if (count < FEWEST_SECONDS) {
+        return false;
+    }
+    remove_drift(arrivals_s, record->count, changes_s);
+    const double step_per_mmhg = 1 / LOWEST_TRIAL_MMHG / TRIAL_PRESSURES;
+    double misfits[TRIAL_PRESSURES];
+    double least = INFINITY;
+    for (int i = 0; i < TRIAL_PRESSURES; i++) {
+        misfits[i] =
+            timing_misfit(record, arrivals_s, changes_s, (float)(1 / ((i + 1) * step_per_mmhg)));
+        least = fmin(least, misfits[i]);
+    }
+    double variance = least / count * fmax(ALIKE_SECONDS, record->arrival_window_s) + DBL_MIN;
+    double moments[3] = {0};
+    for (int i = 0; i < TRIAL_PRESSURES; i++) {
+        double likelihood = exp((least - misfits[i]) / (2 * variance));
+        moments[0] += likelihood;
+        moments[1] += likelihood * (i + 1);
+        moments[2] += likelihood * (i + 1) * (i + 1);
+    }
+    double steps = moments[1] / moments[0];
+    *log_mmhg = -log(steps * step_per_mmhg);
+    *sd = sqrt(fmax(moments[2] / moments[0] / (steps * steps) - 1, 0));
+    return true;
+}
+
+pw_arm_pressure pw_arm_pressure_fit(const pw_arm_record *record, const pw_pressure_curve *curve)
+{
+    double by_timing;
+    double timing_sd;
+    pw_arm_pressure result = {NAN, NAN, fit_timing(record, &by_timing, &timing_sd)};
+    if (!result.timed) {
+        return result;
+    }
+    timing_sd = hypot(timing_sd, TIMING_LAW_SD);
+    double by_height = log(curve->mean_mmhg);
+    double both_sd = hypot(timing_sd, HEIGHT_LAW_SD);
+    if (fabs(by_timing - by_height) < DISAGREEING_SDS * both_sd) {
+        double timing_share = pow(HEIGHT_LAW_SD / both_sd, 2);
+        result.mean_mmhg = (float)exp(by_height + timing_share * (by_timing - by_height));
+        result.margin_mmhg =
+            result.mean_mmhg * (float)expm1(2 * timing_sd * HEIGHT_LAW_SD / both_sd);
+    }
+    return result;
 }

@@ -5,6 +5,7 @@
 #ifndef PW_ALGORITHMS_VASCULAR_HYDROSTATIC_H
 #define PW_ALGORITHMS_VASCULAR_HYDROSTATIC_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "algorithms/dsp/least_squares.h"
@@ -27,6 +28,7 @@ typedef struct {
 typedef struct {
     size_t count;
     pw_arm_second seconds[PW_MAX_ARM_SECONDS];
+    unsigned arrival_window_s; /* over which each arrival time is a mean; 0 if it is one beat's */
 } pw_arm_record;
 
 typedef struct {
@@ -42,6 +44,18 @@ typedef struct {
  * and its transit time with the root of that. The pressure is NAN if the heights do not show it.
  */
 pw_pressure_curve pw_pressure_curve_fit(const pw_arm_record *record);
+
+typedef struct {
+    float mean_mmhg;   /* at the heart's level; NAN if there is no timing, or the two disagree */
+    float margin_mmhg; /* of a 95 % interval that covers the usual laws of the wall */
+    bool timed;
+} pw_arm_pressure;
+
+/*
+ * The pressure from the way that the arrival time bends with height. The curve of the pulse's
+ * heights checks it, and steadies it where the timing is noisy, but depends more on the wall's law.
+ */
+pw_arm_pressure pw_arm_pressure_fit(const pw_arm_record *record, const pw_pressure_curve *curve);
 
 /* The pulse's height on that curve. */
 float pw_pressure_curve_height(const pw_pressure_curve *curve, float hand_cm);

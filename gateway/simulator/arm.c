@@ -9,6 +9,9 @@ static const float BLOOD_KG_M3 = 1055;
 static const float PA_PER_MMHG = 133.3f;
 static const float REFERENCE_MMHG = 100;
 static const float SLACK_MMHG = 5; /* below this an artery holds no less */
+/* Hughes found an e-fold stiffening in about 60 mmHg. */
+static const float HUGHES_WIDTHS = 1.35f;
+static const float HUGHES_SWELLING = 0.5f;
 
 static const float BRISK_CM_S = 70;
 static const float SLOW_CM_S = 2.7f;
@@ -58,6 +61,9 @@ static float area_at(const pw_arm *arm, float mmhg)
     mmhg = fmaxf(mmhg, SLACK_MMHG);
     if (arm->wall == PW_WALL_ARCTANGENT) {
         return 0.5f + atanf(mmhg / arm->half_width_mmhg) / (PW_TURN_RAD / 2);
+    }
+    if (arm->wall == PW_WALL_HUGHES) {
+        return 1 - HUGHES_SWELLING * expf(-mmhg / (HUGHES_WIDTHS * arm->half_width_mmhg));
     }
     float diameter = 1 + logf(mmhg / REFERENCE_MMHG) / arm->stiffness;
     return diameter * diameter;

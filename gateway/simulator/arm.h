@@ -11,6 +11,7 @@
 typedef enum {
     PW_WALL_EXPONENTIAL, /* Hayashi: pressure grows exponentially with the diameter */
     PW_WALL_ARCTANGENT,  /* Langewouters: the area tends to a ceiling */
+    PW_WALL_HUGHES,      /* the stiffness grows exponentially with the pressure */
 } pw_wall_law;
 
 typedef enum {

@@ -63,8 +63,11 @@ static bool show_devices(pw_bed_state *bed)
         shown->online |= device->online;
         cuffed = cuffed == NULL && device->has_cuff ? device : cuffed;
         if (!device->overruled[PW_METRIC_BP_MEAN] && device->readings[PW_METRIC_BP_MEAN].shown) {
-            estimated_from = device->pressure_estimated_from;
             uncorrected = device->pressure_uncorrected;
+        }
+        if (!device->overruled[PW_METRIC_ESTIMATED_BP_MEAN] &&
+            device->readings[PW_METRIC_ESTIMATED_BP_MEAN].shown) {
+            estimated_from = device->pressure_estimated_from;
         }
     }
     pw_cuff_status cuff = cuffed != NULL ? cuffed->cuff : (pw_cuff_status){0};

@@ -5,6 +5,7 @@ import io
 
 import pytest
 
+from browser.steps import open_tab
 from harness import wait_until
 from system.test_cuffless import ecg, pulse, seconds, write
 from system.test_fhir import faults, search
@@ -32,9 +33,13 @@ def ward(start_ward, receiver, tmp_path_factory):
     ward.api.post(f"beds/{ESTIMATE}/observations", bp_sys=126, bp_dia=78,
                   revision=ward.api.get(f"beds/{ESTIMATE}")["revision"])
     for bed in (CUFF, LINE, ESTIMATE):
-        ward.api.wait_for_vital(bed, "bp_sys")
+        ward.api.wait_for_vital(bed, systolic_of(bed))
         wait_until(lambda: exported(ward, bed), "a stored pressure")
     return ward
+
+
+def systolic_of(bed):
+    return "estimated_bp_sys" if bed == ESTIMATE else "bp_sys"
 
 
 def admission(ward, bed):
@@ -43,7 +48,7 @@ def admission(ward, bed):
 
 def exported(ward, bed):
     text = ward.api.request("GET", f"admissions/{admission(ward, bed)}/export?format=vitals").text
-    return [row for row in csv.DictReader(io.StringIO(text)) if row.get("bp_sys")]
+    return [row for row in csv.DictReader(io.StringIO(text)) if row.get(systolic_of(bed))]
 
 
 def codes(concept):
@@ -52,7 +57,6 @@ def codes(concept):
 
 @pytest.mark.parametrize("bed, reported, alarmed", [
     (CUFF, {"150021", "150025"}, "150025"), (LINE, {"150037"}, "150037"),
-    (ESTIMATE, set(), "estimated_bp_sys"),
 ])
 def test_hl7_has_the_sources_own_code(ward, receiver, bed, reported, alarmed):
     receiver.messages.clear()
@@ -65,6 +69,18 @@ def test_hl7_has_the_sources_own_code(ward, receiver, bed, reported, alarmed):
     assert SYSTOLIC_CODES & set(results(alarm)) == {alarmed}
     assert str(results(alarm)[alarmed][7]) == "20-40"
     assert (alarm["MSH.F11"], alarm["OBX.F18.R1.C2"]) == ("T", "SIMULATED")
+
+
+def test_an_estimate_is_shown_apart_and_goes_nowhere_as_the_pressure(ward, receiver, desktop):
+    receiver.messages.clear()
+    assert not SYSTOLIC_CODES & set(results(receiver.wait_for("R01", ESTIMATE)))
+    assert {(row["bp_sys"], row["bp_source"]) for row in exported(ward, ESTIMATE)} == {("", "")}
+
+    desktop.open("/")
+    open_tab(desktop, ESTIMATE, "details")
+    desktop.wait_for("#details h3", "Estimated pressure: investigational")
+    desktop.wait_for("#details .label", "may be out by")
+    desktop.screenshot("estimate")
 
 
 @pytest.mark.parametrize("bed, method, own, non_invasive", [
@@ -95,8 +111,7 @@ def test_fhir_gives_an_estimate_only_to_who_names_it(ward):
 
 
 @pytest.mark.parametrize("bed, source, column", [
-    (CUFF, "finger_cuff", "finger_bp_sys"), (LINE, "arterial_line", "art_sys"),
-    (ESTIMATE, "estimate", "estimated_bp_sys")])
+    (CUFF, "finger_cuff", "finger_bp_sys"), (LINE, "arterial_line", "art_sys")])
 def test_an_export_names_the_source(ward, bed, source, column):
     rows = exported(ward, bed)
     assert {(row["bp_source"], row[column] == row["bp_sys"]) for row in rows} == {(source, True)}
@@ -120,6 +135,11 @@ def test_the_trends_and_the_report_name_the_source(ward, desktop, bed, word):
     assert len(systolics(".trend .label")) == 1
     desktop.screenshot(f"trends-{word.lower()}")
     desktop.click("button", "Table")
-    assert len(systolics("th")) == 1
+    if bed == ESTIMATE:
+        # The table is of vital signs, and an estimate is not one.
+        desktop.wait_for("th", "Pulse")
+        assert not [text for text in desktop.texts("th") if "systolic" in text.lower()]
+    else:
+        assert len(systolics("th")) == 1
     desktop.screenshot(f"table-{word.lower()}")
     assert desktop.faults() == []

@@ -42,7 +42,7 @@ def results(path, manoeuvre):
     return {row["quantity"]: row for row in table(path, "--manoeuvre", manoeuvre)}
 
 
-def test_a_monitors_pleth_gives_a_pressure_once_calibrated_and_follows_a_late_pulse(tmp_path):
+def test_a_pleth_gives_an_estimate_once_calibrated_and_a_late_pulse_asks_for_a_reading(tmp_path):
     time_s = seconds(200)
     delay_s = np.interp(time_s, [90, 170], [0.2, 0.3])
     path = write(tmp_path / "a.csv", time_s, II=ecg(time_s), PLETH=pulse(time_s - delay_s))
@@ -51,9 +51,11 @@ def test_a_monitors_pleth_gives_a_pressure_once_calibrated_and_follows_a_late_pu
     assert rows[25]["bp_sys"] == ""
     assert [rows[80][f"bp_{name}"] for name in ("sys", "dia", "mean", "calibration_age")] == [
         "130", "80", "100", "1"]
-    assert 65 < float(rows[-1]["bp_sys"]) < 100
-    alarms = table(path, "--bp-calibration", "30:130/80", "--output", "alarms")
-    assert "bp_mean_low" in {row["alarm"] for row in alarms}
+    assert 120 < float(rows[-1]["bp_sys"]) < 128
+    assert rows[-1]["estimated_bp_sys"] == rows[-1]["bp_sys"]
+    assert float(rows[-1]["estimated_bp_margin"]) > float(rows[80]["estimated_bp_margin"]) >= 15
+    alarms = table(path, "--bp-calibration", "30:80/40", "--output", "alarms")
+    assert {row["alarm"] for row in alarms} == {"bp_may_have_changed"}
 
 
 def test_a_line_is_never_overruled(tmp_path):
@@ -63,14 +65,16 @@ def test_a_line_is_never_overruled(tmp_path):
     assert table(path, "--bp-calibration", "20:160/90")[-1]["bp_sys"] == "100"
 
 
-def raised_arm(path, reach_cm=40, height_follows=True, timing_follows=True):
+def raised_arm(path, reach_cm=40, height_follows=True, timing_follows=True, clock="II"):
     """A mean pressure of 85 mmHg, under the patent's own law."""
     time_s = seconds(140)
     hand_cm = np.interp((time_s - 10) % 39, [0, 2, 9, 39], [1, -1, -1, 1]) * reach_cm
     distension = 1 - 0.776 * hand_cm / 85
     delay_s = 0.1 + 0.1 / np.sqrt(distension if timing_follows else 1)
     blood = 0.02 * pulse(time_s - delay_s) / (distension if height_follows else 1)
-    return write(path, time_s, II=ecg(time_s), ir=50000 * np.exp(-blood), height=hand_cm)
+    clocks = {"II": ecg(time_s), "ir_2": 50000 * np.exp(-0.02 * pulse(time_s - 0.2))}
+    return write(path, time_s, ir=50000 * np.exp(-blood), height=hand_cm,
+                 **{name: signal for name, signal in clocks.items() if name == clock})
 
 
 def test_an_arm_raise_gives_a_mean_pressure_and_calibrates_that_alone(tmp_path):
@@ -80,6 +84,13 @@ def test_an_arm_raise_gives_a_mean_pressure_and_calibrates_that_alone(tmp_path):
     assert "SpO₂" in values["central_venous_pressure"]["reason"]
     last = table(path, "--manoeuvre", "arm_raise@10", "--output", "vitals")[-1]
     assert last["bp_mean"] != "" and last["bp_sys"] == ""
+
+
+def test_an_arm_raise_is_timed_against_the_other_hand_and_needs_some_clock(tmp_path):
+    mean = results(raised_arm(tmp_path / "a.csv", clock="ir_2"), "arm_raise@10")["mean_pressure"]
+    assert float(mean["value"]) == pytest.approx(85, abs=8)
+    mean = results(raised_arm(tmp_path / "b.csv", clock=None), "arm_raise@10")["mean_pressure"]
+    assert mean["value"] == "" and "other hand" in mean["reason"]
 
 
 @pytest.mark.parametrize("fault, words", [
@@ -113,11 +124,14 @@ def test_an_entered_reading_starts_the_estimate_at_a_live_bed(start_ward):
     bed = "beds/bed-11"
     ward.api.wait_for_vital("bed-11", "pulse_arrival_time")
     before = ward.api.get(bed)
-    assert (before["reasons"]["bp_sys"], before["bp_estimated_from"]) == ("uncalibrated", None)
+    assert before["reasons"]["estimated_bp_sys"] == "uncalibrated"
+    assert before["bp_estimated_from"] is None
     assert not ward.api.alarms("bed-11")
 
     ward.api.post(f"{bed}/observations", revision=before["revision"], bp_sys=126, bp_dia=78)
-    assert ward.api.wait_for_vital("bed-11", "bp_sys") == pytest.approx(126, abs=10)
-    assert ward.api.get(bed)["bp_estimated_from"]["name"] == "arm_cuff"
-    wait_until(lambda: {"bp_sys", "bp_calibration_age"} <= set(
+    assert ward.api.wait_for_vital("bed-11", "estimated_bp_sys") == pytest.approx(126, abs=10)
+    after = ward.api.get(bed)
+    assert after["bp_estimated_from"]["name"] == "arm_cuff"
+    assert after["vitals"].get("bp_sys") is None and after["vitals"]["estimated_bp_margin"] >= 15
+    wait_until(lambda: {"estimated_bp_sys", "bp_calibration_age"} <= set(
         ward.api.get(f"{bed}/trends")["metrics"]), "a stored estimate")

@@ -111,7 +111,7 @@ json_t *pw_fhir_code_of_kind(pw_metric leader)
 json_t *pw_fhir_method_of_kind(pw_metric leader)
 {
     static const char MEAN[] = "Mean of the minute that begins at this time";
-    if (!pw_metrics[leader].has_headline) {
+    if (!pw_metrics[leader].has_headline && leader != PW_METRIC_ESTIMATED_BP_SYS) {
         return json_pack("{s:s}", "text", MEAN);
     }
     const pw_source_info *source = &pw_source_table[pw_metrics[leader].source];

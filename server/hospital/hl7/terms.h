@@ -19,7 +19,7 @@ typedef struct {
 bool pw_hl7_term_in_report(const pw_reading readings[PW_METRIC_COUNT], pw_metric metric,
                            pw_hl7_term *term);
 
-/* For the value in a limit alarm. An estimate has a term of our own, never a measurement's. */
+/* For the value in a limit alarm. */
 pw_hl7_term pw_hl7_term_in_alarm(pw_metric metric, pw_source source);
 
 #endif

@@ -79,8 +79,7 @@ pw_news2 pw_news2_score(const pw_chart *chart, const pw_reading readings[PW_METR
     int64_t count_age_ms = now_ms - chart->observations.of[PW_OBSERVED_RESP_RATE].at_ms;
     bool use_count = !isnan(observed[PW_OBSERVED_RESP_RATE]) &&
                      (!readings[PW_METRIC_RESP_RATE].shown || count_age_ms <= COUNT_IS_FRESH_MS);
-    bool is_estimated = readings[PW_METRIC_BP_CALIBRATION_AGE].shown;
-    bool is_continuous = readings[PW_METRIC_BP_SYS].shown && !is_estimated;
+    bool is_continuous = readings[PW_METRIC_BP_SYS].shown;
     const pw_reading *nibp = &readings[PW_METRIC_NIBP_SYS];
     bool use_nibp = !is_continuous && nibp->shown &&
                     nibp->measured_ms > chart->observations.of[PW_OBSERVED_BP_SYS].at_ms;

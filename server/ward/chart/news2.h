@@ -31,9 +31,8 @@ typedef struct {
 } pw_news2;
 
 /*
- * A live reading goes before an entered one, but an estimate does not: a fresh count of breaths
- * and an arm cuff overrule what was inferred from the pulse. `now_ms` is on the observations'
- * clock.
+ * A live reading goes before an entered one, but a fresh count of breaths overrules any other. An
+ * estimated pressure has no part. `now_ms` is on the observations' clock.
  */
 pw_news2 pw_news2_score(const pw_chart *chart, const pw_reading readings[PW_METRIC_COUNT],
                         int64_t now_ms);

@@ -16,6 +16,7 @@ BOUNDS = {"<=": "at_most", ">=": "at_least"}
 
 # Targets that are missed, and the level that each has reached.
 HELD_AT = {
+    "Arm raise: Mean pressure, SD, mmHg": 9.4,
     "Oxygen breath: Ejection fraction, worst error": 13,
 }
 

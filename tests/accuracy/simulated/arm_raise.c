@@ -12,7 +12,8 @@ enum {
 
 typedef enum {
     DONE_WELL,
-    OTHER_WALL,
+    ARCTANGENT_WALL,
+    HUGHES_WALL,
     BARELY_MOVED,
     RESTLESS,
 } condition;
@@ -34,6 +35,7 @@ typedef struct {
         double sum;
         double squares;
         double worst;
+        double margins;
     } of[QUANTITY_COUNT];
     unsigned upset; /* trials in which the probe alarmed or SpO2 was wrong */
 } tally;
@@ -57,7 +59,9 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
     pw_bench *bench = pw_bench_create(&trial.options, false);
     pw_arm *arm = &bench->simulator.arm;
     pw_patient *patient = &bench->simulator.patient;
-    arm->wall = kind == OTHER_WALL ? PW_WALL_ARCTANGENT : PW_WALL_EXPONENTIAL;
+    arm->wall = kind == ARCTANGENT_WALL
+                    ? PW_WALL_ARCTANGENT
+                    : (kind == HUGHES_WALL ? PW_WALL_HUGHES : PW_WALL_EXPONENTIAL);
     if (kind == BARELY_MOVED) {
         arm->reach_up_cm = arm->reach_down_cm = pw_random_between(&trial.rng, 0, 18);
     }
@@ -85,6 +89,7 @@ static void run_trial(const pw_study *study, condition kind, size_t number, tall
             sum->of[i].given++;
             sum->of[i].held += fabs(error) <= measured.margin;
             sum->of[i].sum += error;
+            sum->of[i].margins += measured.margin;
             sum->of[i].squares += error * error;
             sum->of[i].worst = fmax(sum->of[i].worst, fabs(error));
         }
@@ -107,6 +112,20 @@ static double bias(const tally *sum, size_t quantity)
     return sum->of[quantity].sum / sum->of[quantity].given;
 }
 
+static void measure_wall(pw_study *study, condition kind, const char *name)
+{
+    printf("Arm raise, %s: %d patients\n", name, TRIALS);
+    tally sum = run_trials(study, kind, TRIALS);
+    pw_study_note("Mean pressures given", sum.of[MEAN].given);
+    pw_study_at_most(study, "Given and outside their interval, %",
+                     100 * (sum.of[MEAN].given - sum.of[MEAN].held) / TRIALS, 10);
+    if (sum.of[MEAN].given > 0) {
+        pw_study_note("Mean pressure, bias, mmHg", bias(&sum, MEAN));
+        pw_study_note("Venous pressure, worst error, mmHg", sum.of[VENOUS].worst);
+        pw_study_note("Venous saturation, worst error", sum.of[SATURATION].worst);
+    }
+}
+
 void pw_measure_arm_raise(pw_study *study)
 {
     printf("Arm raise: %d patients\n", TRIALS);
@@ -126,14 +145,11 @@ void pw_measure_arm_raise(pw_study *study)
     }
     pw_study_at_most(study, "With a probe alarm or SpO2 wrong by 4", well.upset, 0);
 
+    pw_study_note("Mean pressure, usual margin, mmHg", well.of[MEAN].margins / well.of[MEAN].given);
+    measure_wall(study, ARCTANGENT_WALL, "an arctangent wall");
+    measure_wall(study, HUGHES_WALL, "Hughes's wall");
+
     printf("Arm raise gone wrong: %d patients each\n", FEWER_TRIALS);
-    tally other = run_trials(study, OTHER_WALL, FEWER_TRIALS);
-    pw_study_note("An arctangent wall, results given", other.of[MEAN].given);
-    if (other.of[MEAN].given > 0) {
-        pw_study_note("An arctangent wall, mean pressure's bias, mmHg", bias(&other, MEAN));
-        pw_study_note("An arctangent wall, venous pressure's worst error", other.of[VENOUS].worst);
-        pw_study_note("An arctangent wall, saturation's worst error", other.of[SATURATION].worst);
-    }
     pw_study_at_most(study, "Arm barely moved, results given",
                      run_trials(study, BARELY_MOVED, FEWER_TRIALS).of[MEAN].given, 0);
     tally restless = run_trials(study, RESTLESS, FEWER_TRIALS);

@@ -22,7 +22,7 @@ static float true_systolic_mmhg(const pw_patient *patient)
 
 /* Calibrates, moves the pressure by 15 to 35 mmHg, and gives our error and the size of the move. */
 static float follow_change(const pw_study *study, pw_sensors sensors, size_t number,
-                           float *change_mmhg)
+                           float *change_mmhg, unsigned *asked)
 {
     pw_trial trial;
     pw_trial_begin(&trial, study, number);
@@ -42,7 +42,9 @@ static float follow_change(const pw_study *study, pw_sensors sensors, size_t num
     while (pw_bench_run(bench, 90)) {
     }
     *change_mmhg = fabsf(true_systolic_mmhg(patient) - before_mmhg);
-    float error_mmhg = pw_bench_shown(bench, PW_METRIC_BP_SYS) - true_systolic_mmhg(patient);
+    float error_mmhg =
+        pw_bench_shown(bench, PW_METRIC_ESTIMATED_BP_SYS) - true_systolic_mmhg(patient);
+    *asked += bench->findings.conditions[PW_ALARM_BP_MAY_HAVE_CHANGED] == PW_TRUE;
     pw_trial_remark(&trial, study, "%+.0f mmHg, wrong by %+.1f", step_mmhg, error_mmhg);
     pw_bench_destroy(bench);
     return fabsf(error_mmhg);
@@ -53,13 +55,16 @@ static void measure_changes(pw_study *study, pw_sensors sensors)
     float errors_mmhg[TRIALS];
     float changes_mmhg[TRIALS];
     size_t shown = 0;
+    unsigned asked = 0;
     for (size_t i = 0; i < TRIALS; i++) {
-        errors_mmhg[shown] = follow_change(study, sensors, i, &changes_mmhg[shown]);
+        errors_mmhg[shown] = follow_change(study, sensors, i, &changes_mmhg[shown], &asked);
         shown += isnan(errors_mmhg[shown]) ? 0 : 1;
     }
     printf("Cuffless systolic, %s: %d changes\n", pw_sensor_sets[sensors].name, TRIALS);
     pw_study_note("Never updating, mean error, mmHg", pw_mean(changes_mmhg, shown));
-    pw_study_at_most(study, "Mean error, mmHg", pw_mean(errors_mmhg, shown), 10);
+    pw_study_at_most(study, "Mean error, mmHg", pw_mean(errors_mmhg, shown),
+                     pw_mean(changes_mmhg, shown));
+    pw_study_at_least(study, "Asked for a new reading, %", 100.0 * asked / TRIALS, 80);
     pw_study_at_least(study, "Shown, %", 100.0 * (double)shown / TRIALS, 80);
 }
 

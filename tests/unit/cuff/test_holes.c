@@ -68,8 +68,11 @@ static const pw_findings *run(pw_pipeline *pipeline, const pw_layout *layout, ui
 
 static void assert_systolic(const pw_findings *findings, double mmhg)
 {
-    assert_true(findings->readings[PW_METRIC_BP_SYS].shown);
-    assert_near(findings->readings[PW_METRIC_BP_SYS].value, mmhg, 3);
+    bool has_cuff = findings->sources & PW_SOURCE_BIT(PW_SOURCE_FINGER_CUFF);
+    const pw_reading *systolic =
+        &findings->readings[has_cuff ? PW_METRIC_BP_SYS : PW_METRIC_ESTIMATED_BP_SYS];
+    assert_true(systolic->shown);
+    assert_near(systolic->value, mmhg, 3);
 }
 
 static void check_inheritance(bool has_cuff)
@@ -80,7 +83,8 @@ static void check_inheritance(bool has_cuff)
     assert_systolic(run(before, &layout, 0, 40), 150);
 
     pw_pipeline_inherit(after, before);
-    assert_false(run(after, &layout, 600, 601)->readings[PW_METRIC_BP_SYS].shown);
+    pw_metric systolic = has_cuff ? PW_METRIC_BP_SYS : PW_METRIC_ESTIMATED_BP_SYS;
+    assert_false(run(after, &layout, 600, 601)->readings[systolic].shown);
     const pw_findings *findings = run(after, &layout, 601, 640);
     assert_systolic(findings, 150);
     assert_false(findings->pressure_uncorrected);
@@ -119,7 +123,7 @@ static void a_backlog_is_not_estimated_from_a_later_calibration(void **state)
     pw_pipeline *backlog = pw_pipeline_create(&layout);
     assert_systolic(run(live, &layout, 22, 60), 150);
     pw_pipeline_inherit(backlog, live);
-    assert_int_equal(run(backlog, &layout, 0, 22)->readings[PW_METRIC_BP_SYS].reason,
+    assert_int_equal(run(backlog, &layout, 0, 22)->readings[PW_METRIC_ESTIMATED_BP_SYS].reason,
                      PW_REASON_UNCALIBRATED);
     pw_pipeline_destroy(live);
     pw_pipeline_destroy(backlog);
@@ -131,9 +135,11 @@ static void an_arm_raise_calibrates_a_backlog_from_its_own_time(void **state)
     const pw_pipeline_settings raised = {.calibrations.arm_raise = {.time_s = 50, .mean_mmhg = 90}};
     pw_layout layout = layout_of(false);
     pw_pipeline *backlog = pw_pipeline_create(&layout);
-    assert_int_equal(run_with(&raised, backlog, &layout, 0, 49)->readings[PW_METRIC_BP_MEAN].reason,
-                     PW_REASON_UNCALIBRATED);
-    assert_true(run_with(&raised, backlog, &layout, 49, 70)->readings[PW_METRIC_BP_MEAN].shown);
+    assert_int_equal(
+        run_with(&raised, backlog, &layout, 0, 49)->readings[PW_METRIC_ESTIMATED_BP_MEAN].reason,
+        PW_REASON_UNCALIBRATED);
+    assert_true(
+        run_with(&raised, backlog, &layout, 49, 70)->readings[PW_METRIC_ESTIMATED_BP_MEAN].shown);
     pw_pipeline_destroy(backlog);
 }
 

@@ -29,15 +29,17 @@ static pw_bench *settled_bed(pw_sensors sensors)
 
 static void assert_withheld(const pw_bench *bench, pw_reason reason)
 {
-    assert_false(bench->findings.readings[PW_METRIC_BP_MEAN].shown);
-    assert_int_equal(bench->findings.readings[PW_METRIC_BP_MEAN].reason, reason);
+    assert_false(bench->findings.readings[PW_METRIC_ESTIMATED_BP_MEAN].shown);
+    assert_int_equal(bench->findings.readings[PW_METRIC_ESTIMATED_BP_MEAN].reason, reason);
     assert_null(bench->findings.pressure_estimated_from);
     assert_null(pw_findings_find_wave(&bench->findings, "estimated_pressure"));
 }
 
 static void assert_source(const pw_bench *bench, const char *name)
 {
-    assert_true(bench->findings.readings[PW_METRIC_BP_MEAN].shown);
+    assert_true(bench->findings.readings[PW_METRIC_ESTIMATED_BP_MEAN].shown);
+    assert_true(pw_bench_shown(bench, PW_METRIC_ESTIMATED_BP_MARGIN) >= 15);
+    assert_false(bench->findings.readings[PW_METRIC_BP_MEAN].shown);
     assert_non_null(bench->findings.pressure_estimated_from);
     assert_string_equal(bench->findings.pressure_estimated_from->name, name);
 }
@@ -57,7 +59,7 @@ static void a_shrinking_pulse_withdraws_it_until_the_next_reading(void **state)
     assert_withheld(bench, PW_REASON_VESSELS_CHANGED);
     assert_true(bench->findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN] == PW_TRUE);
     enter_reading(bench);
-    assert_near(pw_bench_shown(bench, PW_METRIC_BP_SYS), 125, 5);
+    assert_near(pw_bench_shown(bench, PW_METRIC_ESTIMATED_BP_SYS), 125, 5);
     assert_false(bench->findings.conditions[PW_ALARM_ESTIMATE_WITHDRAWN] == PW_TRUE);
 
     pw_event_happen(PW_EVENT_LEADS_OFF, &bench->simulator);
@@ -73,7 +75,7 @@ static void an_arm_raise_calibrates_but_does_not_replace_a_cuff(void **state)
     assert_false(pw_bench_perform(bench, "arm_raise", NULL, 0).failed);
     run(bench, 15);
     assert_source(bench, "arm_raise");
-    assert_near(pw_bench_shown(bench, PW_METRIC_BP_MEAN),
+    assert_near(pw_bench_shown(bench, PW_METRIC_ESTIMATED_BP_MEAN),
                 bench->settings.calibrations.arm_raise.mean_mmhg, 6);
 
     enter_reading(bench);
@@ -96,7 +98,19 @@ static void it_carries_on_from_a_vented_finger_cuff(void **state)
     pw_cuff_stop(&bench->core.cuff, PW_CUFF_CAUSE_STOPPED);
     run(bench, 25);
     assert_source(bench, "finger_cuff");
-    assert_near(pw_bench_shown(bench, PW_METRIC_BP_MEAN), measured_mmhg, 6);
+    assert_near(pw_bench_shown(bench, PW_METRIC_ESTIMATED_BP_MEAN), measured_mmhg, 6);
+    pw_bench_destroy(bench);
+}
+
+static void a_finger_that_lost_its_supply_calibrates_nothing(void **state)
+{
+    (void)state;
+    pw_bench *bench = settled_bed(PW_SENSORS_CUFF_AND_ECG);
+    run(bench, 20);
+    pw_event_happen(PW_EVENT_CUFF_ISCHEMIA, &bench->simulator);
+    run(bench, 80);
+    assert_int_equal(bench->findings.cuff.state, PW_CUFF_VENTED);
+    assert_withheld(bench, PW_REASON_CUFF_VENTED);
     pw_bench_destroy(bench);
 }
 
@@ -162,6 +176,23 @@ static void a_racing_pulse_barely_raises_a_monitors_estimate(void **state)
     assert_near(cuffless.pressures.systolic_mmhg, 106, 0.1);
 }
 
+/* After exercise the heart ejects some 50 ms sooner, with the pressure hardly changed. */
+static void an_early_pulse_asks_for_a_reading_and_barely_moves_the_estimate(void **state)
+{
+    (void)state;
+    pw_cuffless cuffless;
+    pw_cuffless_init(&cuffless, PW_TIMING_ARRIVAL);
+    hold(&cuffless, (pw_pulse_signs){0.25f, 60, 1});
+    assert_true(pw_cuffless_calibrate(&cuffless, &(pw_pressures){130, 80, 100}));
+    hold(&cuffless, (pw_pulse_signs){0.245f, 63, 1.2f});
+    assert_false(cuffless.may_have_changed);
+    hold(&cuffless, (pw_pulse_signs){0.2f, 63, 1});
+    assert_true(cuffless.may_have_changed);
+    assert_near(cuffless.believed.systolic_mmhg, 135, 5);
+    assert_true(pw_cuffless_calibrate(&cuffless, &(pw_pressures){132, 80, 100}));
+    assert_false(cuffless.may_have_changed);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +202,8 @@ int main(void)
         cmocka_unit_test(a_calibration_lasts_two_hours),
         cmocka_unit_test(detectors_follow_the_patents_formulas),
         cmocka_unit_test(a_racing_pulse_barely_raises_a_monitors_estimate),
+        cmocka_unit_test(a_finger_that_lost_its_supply_calibrates_nothing),
+        cmocka_unit_test(an_early_pulse_asks_for_a_reading_and_barely_moves_the_estimate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -127,7 +127,7 @@ static void a_change_of_patient_keeps_conditions_and_forgets_calibrations(void *
     rig_run(rig, 40);
     rig->breath_depth = 0;
     rig_run(rig, 25);
-    const pw_reading *pressure = &rig->findings.readings[PW_METRIC_BP_SYS];
+    const pw_reading *pressure = &rig->findings.readings[PW_METRIC_ESTIMATED_BP_SYS];
     assert_true(pressure->shown);
     assert_int_equal(pressure->source, PW_SOURCE_ESTIMATE);
 

@@ -29,6 +29,11 @@ const GROUPS = [
     names: /^parameter /,
   },
   {
+    title: "Estimated pressure",
+    note: "Carried forward from the last reading by the pulse's timing. It has no limit alarms.",
+    names: /^(estimated_bp_|bp_calibration_)/,
+  },
+  {
     title: "Second sources",
     note: "Also measured, but not the source of the number above. These raise no alarm.",
     names: /^art_|_bp_|_resp_rate$/,
@@ -45,8 +50,8 @@ const GROUPS = [
   },
   {
     title: "The pulse's travel",
-    note: "How fast the pulse moves, and a pressure estimated from that once it is calibrated.",
-    names: /^(pulse_arrival|wave_velocity|reflection_|bp_)/,
+    note: "How fast the pulse moves.",
+    names: /^(pulse_arrival|wave_velocity|reflection_)/,
   },
   {
     title: "The second probe",

@@ -47,7 +47,7 @@ export class Badges {
       untilMs ? `${Math.floor(leftS / 60)}:${String(leftS % 60).padStart(2, "0")}` : "");
     setText(this.#cuff, cuff && online ? formatCuff({ ...cuff, cause_label: null }) : "");
     setText(this.#estimate, source && typeof vitals.bp_calibration_age === "number"
-      ? `BP: ${source.label}, ${vitals.bp_calibration_age} min ago` : "");
+      ? `Last BP: ${source.label}, ${vitals.bp_calibration_age} min ago` : "");
     setText(this.#news2, score ? news2Total(score) : "");
     setData(this.#news2, "risk", score?.risk);
     this.#news2.title = score ? news2Verdict(score) : "";

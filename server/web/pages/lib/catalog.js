@@ -62,13 +62,10 @@ export function metricsOf(bed) {
 
 /**
  * Those of them that a nurse watches: what can alarm, the pulse's strength, and the state of a
- * cuffed finger. A pressure that nobody has calibrated is no fault, and is left out.
+ * cuffed finger.
  * @param {import("./types.js").Bed} bed
  */
 export function glanceMetricsOf(bed) {
-  const unused = (/** @type {string} */ name) =>
-    name.startsWith("bp_") && bed.reasons.bp_mean === "uncalibrated";
   const others = bed.cuff ? ["perfusion_index", "venous_so2"] : ["perfusion_index"];
-  return metricsOf(bed).filter(({ name, alarms }) =>
-    (alarms || others.includes(name)) && !unused(name));
+  return metricsOf(bed).filter(({ name, alarms }) => alarms || others.includes(name));
 }

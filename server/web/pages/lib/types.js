@@ -65,6 +65,7 @@
  * @typedef {object} Cuff
  * @property {string} state
  * @property {string} state_label
+ * @property {string | null} cause
  * @property {string | null} cause_label why it is vented
  * @property {number} finger from 0
  */

@@ -8,11 +8,11 @@ import { catalog, metricNamed } from "../lib/catalog.js";
 /** @import {Metric, Series, Trends} from "../lib/types.js" */
 
 /**
- * bp_sys for art_sys, and any metric that is no continuous pressure for itself.
+ * bp_sys for art_sys, and any metric that is no measured, continuous pressure for itself.
  * @param {Metric} metric
  */
 export function headlineOf(metric) {
-  const name = metric.name.replace(/^(?!nibp_|parameter ).*_(sys|dia|mean)$/, "bp_$1");
+  const name = metric.name.replace(/^(?!nibp_|estimated_|parameter ).*_(sys|dia|mean)$/, "bp_$1");
   return metricNamed(name) ?? metric;
 }
 
