@@ -8,15 +8,16 @@ enum {
     FEWEST_PULSES = 2, /* that speak against asystole: noise can make one */
     /* Fewer than the definitions' 4 and 16: a real run has milder beats at its start. */
     SLOW_INTERVALS = 3,
-    FAST_INTERVALS = 10,
+    FAST_INTERVALS = 8,
 };
 
 /* Four seconds, less the wait for the next judgement. */
 static const double ASYSTOLE_S = 3.8;
 /* The same, counted from the top of the last pulse. */
 static const double COLLAPSE_S = 3.4;
-/* Two intervals are enough for bradycardia if their rate is this far under the limit. */
-static const float SUDDEN_SHARE = 0.9f;
+/* Two intervals are enough for bradycardia if each is this share of the limit's interval. One
+ * pause in a faster rhythm is then not enough. */
+static const float SLOW_INTERVAL_SHARE = 0.8f;
 static const double LONGEST_CHECKED_S = 6;
 /* A pulse and a heart rate that differ by more than this factor contradict each other. */
 static const float RATE_TOLERANCE = 1.15f;
@@ -75,7 +76,8 @@ static stretch last_intervals(const pw_ecg *ecg, size_t count)
     return last;
 }
 
-/* A rate is judged as the screen would show it, so one that rounds to the limit is not past it. */
+/* A rate is judged as the screen would show it. A run of beats counts once it reaches the limit,
+ * and a pulse, which is the weaker evidence, once it is past it. */
 static bool is_under(float rate_per_min, float limit_per_min)
 {
     return roundf(rate_per_min) < limit_per_min;
@@ -90,12 +92,11 @@ static bool shows_bradycardia(const pw_evidence *evidence, float limit_per_min)
 {
     const pw_ecg *ecg = evidence->ecg;
     stretch last = last_intervals(ecg, 2);
-    bool sudden =
-        last.rate_per_min < SUDDEN_SHARE * limit_per_min && last.shortest_s > 60 / limit_per_min;
-    if (!sudden) {
+    if (is_over(last.rate_per_min, limit_per_min) ||
+        last.shortest_s < SLOW_INTERVAL_SHARE * 60 / limit_per_min) {
         last = last_intervals(ecg, SLOW_INTERVALS);
     }
-    if (!is_under(last.rate_per_min, limit_per_min) || pw_ecg_pause_s(ecg) > ASYSTOLE_S) {
+    if (!(roundf(last.rate_per_min) <= limit_per_min) || pw_ecg_pause_s(ecg) > ASYSTOLE_S) {
         return false;
     }
     /* A span of any length may catch one pulse more than its rate implies. */
@@ -106,7 +107,8 @@ static bool shows_bradycardia(const pw_evidence *evidence, float limit_per_min)
 static bool shows_tachycardia(const pw_evidence *evidence, float limit_per_min)
 {
     stretch last = last_intervals(evidence->ecg, FAST_INTERVALS);
-    if (!is_over(last.rate_per_min, limit_per_min) || pw_ecg_pause_s(evidence->ecg) > STALE_RUN_S) {
+    if (!(roundf(last.rate_per_min) >= limit_per_min) ||
+        pw_ecg_pause_s(evidence->ecg) > STALE_RUN_S) {
         return false;
     }
     /* Every other beat of a racing heart may be too weak to show, so sure beats need no pulse. */

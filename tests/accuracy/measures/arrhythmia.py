@@ -11,9 +11,6 @@ NEEDS_RECORDINGS = True
 WINDOW_S = (284, 300)
 MISS_COST = 5
 OUR_NAMES = {"Ventricular_Flutter_Fib": "ventricular_fibrillation"}
-# Two true bradycardias among the held-out records stay just above the limit of 40 a minute.
-SCORE_HELD_AT = {"held-out": 81}
-KEPT_HELD_AT = {"held-out": 88}
 
 
 def rings(header: pathlib.Path, kind: str) -> bool:
@@ -35,10 +32,8 @@ def measure(recordings: pathlib.Path) -> Iterator[Figure]:
         right = np.sum((rang == true) & chosen)
         false, missed = np.sum(rang & ~true & chosen), np.sum(~rang & true & chosen)
         yield Figure(f"Score, {chosen.sum()} {name} records",
-                     100 * right / (right + false + MISS_COST * missed), at_least=82,
-                     held_at=SCORE_HELD_AT.get(name))
+                     100 * right / (right + false + MISS_COST * missed), at_least=82)
         yield Figure(f"True alarms kept, of {np.sum(true & chosen)} {name}",
-                     100 * rang[true & chosen].mean(), "%", at_least=95,
-                     held_at=KEPT_HELD_AT.get(name))
+                     100 * rang[true & chosen].mean(), "%", at_least=95)
         yield Figure(f"False alarms silenced, of {np.sum(~true & chosen)} {name}",
                      100 * (~rang[~true & chosen]).mean(), "%")
