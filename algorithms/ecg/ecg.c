@@ -66,6 +66,27 @@ static void discount_deaf_leads(pw_ecg *ecg, const pw_qrs_shape *shapes)
     }
 }
 
+static void set_time(const pw_ecg *ecg, pw_ecg_beat *beat, float r_wave_age)
+{
+    const pw_ecg_beat *last = pw_ecg_beat_back(ecg, 0);
+    beat->time_s = ecg->now_s - r_wave_age / PW_ECG_HZ;
+    beat->interval_s = last != NULL && last->time_s > ecg->off_s
+                           ? fmaxf((float)(beat->time_s - last->time_s), 1 / PW_ECG_HZ)
+                           : INFINITY;
+}
+
+static bool is_beat(const pw_ecg *ecg, const pw_ecg_beat *beat, pw_qrs_proposal proposal)
+{
+    const pw_ecg_beat *last = pw_ecg_beat_back(ecg, 0);
+    if (proposal.faint) {
+        return pw_qrs_continues_run(beat->shapes, last->shapes, ecg->lead_count);
+    }
+    bool t_wave = last != NULL && !ecg->detector.after_ventricular &&
+                  pw_qrs_is_t_wave(beat->shapes, last->shapes, ecg->lead_count, beat->interval_s);
+    return !t_wave &&
+           !pw_qrs_is_rejected(ecg->leads, beat->shapes, ecg->lead_count, proposal.early);
+}
+
 static void consider_beat(pw_ecg *ecg, pw_qrs_proposal proposal)
 {
     size_t age = proposal.age;
@@ -74,25 +95,28 @@ static void consider_beat(pw_ecg *ecg, pw_qrs_proposal proposal)
             ecg->timing_lead = i;
         }
     }
-    const pw_ecg_beat *last = pw_ecg_beat_back(ecg, 0);
-    pw_ecg_beat beat = {.time_s = ecg->now_s -
-                                  pw_qrs_locate(&ecg->leads[ecg->timing_lead], age) / PW_ECG_HZ};
+    pw_ecg_beat beat = {0};
+    set_time(ecg, &beat, pw_qrs_locate(&ecg->leads[ecg->timing_lead], age));
     if (beat.time_s < 0) {
         return; /* the filters' start, or half a beat */
     }
-    beat.interval_s =
-        last != NULL && last->time_s > ecg->off_s ? (float)(beat.time_s - last->time_s) : INFINITY;
     pw_qrs_shapes learnt[PW_ECG_MAX_LEADS];
     memcpy(learnt, ecg->shapes, sizeof learnt);
     for (size_t i = 0; i < ecg->lead_count; i++) {
         beat.shapes[i] =
             pw_qrs_shapes_push(&learnt[i], &ecg->leads[i], age, beat.interval_s < FAST_INTERVAL_S);
     }
-    if (pw_qrs_is_rejected(ecg->leads, beat.shapes, ecg->lead_count, proposal.early)) {
+    if (!is_beat(ecg, &beat, proposal)) {
         return;
     }
+    if (ecg->leads[ecg->timing_lead].state == PW_LEAD_LIVE) {
+        set_time(ecg, &beat, beat.shapes[ecg->timing_lead].r_wave_age);
+    }
+    pw_beat_view view = pw_beat_view_of(ecg->leads, ecg->lead_count, age);
+    beat.classification = pw_classify_beat(&ecg->classifier, &view, beat.interval_s);
     memcpy(ecg->shapes, learnt, sizeof learnt);
     pw_qrs_accept(&ecg->detector);
+    ecg->detector.after_ventricular = beat.classification.kind == PW_BEAT_VENTRICULAR;
     discount_deaf_leads(ecg, beat.shapes);
     ecg->beats[ecg->beat_count++ % PW_ECG_KEPT_BEATS] = beat;
 }

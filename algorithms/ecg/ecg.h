@@ -1,5 +1,5 @@
 /*
- * An electrocardiograph: up to three leads in, beats with their shapes and a heart rate out.
+ * An electrocardiograph: up to three leads in, beats with their kinds and a heart rate out.
  * Plain data, owned by the caller. The result does not depend on how the input is divided.
  */
 #ifndef PW_ALGORITHMS_ECG_ECG_H
@@ -9,6 +9,7 @@
 #include <stddef.h>
 
 #include "algorithms/dsp/resampler.h"
+#include "algorithms/ecg/classifier.h"
 #include "algorithms/ecg/qrs.h"
 #include "algorithms/ecg/shape.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     double time_s;    /* of the R wave, from the first sample */
     float interval_s; /* INFINITY if the beat before is not known, as after a gap */
     pw_qrs_shape shapes[PW_ECG_MAX_LEADS];
+    pw_beat_class classification;
 } pw_ecg_beat;
 
 typedef struct {
@@ -39,6 +41,7 @@ typedef struct {
     pw_qrs_detector detector;
     size_t timing_lead;
     pw_ecg_beat beats[PW_ECG_KEPT_BEATS];
+    pw_beat_classifier classifier;
 } pw_ecg;
 
 /* All the leads have one rate, of at least PW_ECG_MIN_RATE_HZ. */

@@ -7,9 +7,12 @@
 #include "algorithms/dsp/statistics.h"
 
 enum {
-    REFRACTORY = 24,   /* samples: 192 ms, a little short of a beat at 300 a minute */
-    RECOVERY = 34,     /* samples: 270 ms, in which a ventricle seldom beats again */
-    T_WAVE_REACH = 45, /* samples: 360 ms */
+    REFRACTORY = 24,      /* samples: 192 ms, a little short of a beat at 300 a minute */
+    SHORTEST_WAIT = 17,   /* samples: 136 ms, when the next beat at 350 a minute is rising */
+    RECOVERY = 34,        /* samples: 270 ms, in which a ventricle seldom beats again */
+    T_WAVE_REACH = 45,    /* samples: 360 ms */
+    RACING_INTERVAL = 50, /* samples: 400 ms, or two beats at 300 a minute */
+    RUN_INTERVAL = 75,    /* samples: 600 ms, or 100 a minute */
     FIRST_INTERVAL = 100,
 };
 
@@ -29,12 +32,16 @@ static const float MOST_HEIGHT = 0.8f;
 static const float OVERDUE_PHASE = 1.7f;
 static const float TIMELY_PHASE = 0.6f;
 static const float FAINT_HEIGHT = 0.17f;
+static const float LEAST_RUN_HEIGHT = 0.1f;
 
 static const float LEAST_FOLLOWING_SHARE = 0.6f;
 static const float T_WAVE_SHARE = 0.6f; /* of its own QRS, at the most */
 static const float RECOVERING_HEIGHT = 0.6f;
 /* One lead's artefact must not outshout the rest. */
 static const float LOUDEST = 1.5f;
+/* Two peaks inside the refractory time are two beats if both are whole and they stand apart. */
+static const float WHOLE_HEIGHT = 0.7f;
+static const float VALLEY_SHARE = 0.4f;
 
 void pw_qrs_init(pw_qrs_detector *detector)
 {
@@ -140,20 +147,40 @@ static bool is_overdue(const pw_qrs_detector *detector)
            detector->samples - detector->runner_up.at < PW_QRS_MOST_AGE;
 }
 
+/* A baby's heart can race at over 300 a minute, with narrow beats that are all of a height. */
+static bool is_next_beat_rising(const pw_qrs_detector *detector, const pw_qrs_peak *now)
+{
+    const pw_qrs_peak *peak = &detector->rising;
+    return now->at - peak->at >= SHORTEST_WAIT &&
+           since_last(detector, peak->at) < RACING_INTERVAL && peak->height > WHOLE_HEIGHT &&
+           now->height > WHOLE_HEIGHT * peak->height &&
+           detector->valley < VALLEY_SHARE * peak->height;
+}
+
 bool pw_qrs_push(pw_qrs_detector *detector, const pw_ecg_lead *leads, size_t lead_count,
                  pw_qrs_proposal *proposal)
 {
     pw_qrs_peak now = join_leads(leads, lead_count, detector->samples++);
-    if (now.height > detector->rising.height && now.height > detector->previous) {
+    bool followed = is_next_beat_rising(detector, &now);
+    if (!followed && now.height > detector->rising.height && now.height > detector->previous) {
         detector->rising = now;
+        detector->valley = now.height;
     }
+    detector->valley = fminf(detector->valley, now.height);
     detector->previous = now.height;
 
     pw_qrs_peak peak = detector->rising;
-    if (peak.height > 0 && now.at - peak.at >= REFRACTORY) {
+    if (followed || (peak.height > 0 && now.at - peak.at >= REFRACTORY)) {
         detector->rising.height = 0;
         if (judge(detector, peak)) {
             *proposal = propose(detector, peak);
+            return true;
+        }
+        /* The beats of a ventricular run may have almost no energy in the band of a QRS. */
+        if (detector->after_ventricular && peak.height > LEAST_RUN_HEIGHT &&
+            since_last(detector, peak.at) < RUN_INTERVAL) {
+            *proposal = propose(detector, peak);
+            proposal->faint = true;
             return true;
         }
     }

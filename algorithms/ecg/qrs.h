@@ -34,12 +34,15 @@ typedef struct {
     pw_qrs_peak last;
     float intervals[PW_QRS_INTERVALS];
     size_t interval_count;
-    float usual_interval; /* samples */
+    float usual_interval;   /* samples */
+    float valley;           /* the lowest since `rising` */
+    bool after_ventricular; /* the caller's to set: whether the last beat was */
 } pw_qrs_detector;
 
 typedef struct {
     size_t age; /* samples since its energy peaked */
     bool early; /* no beat was due yet */
+    bool faint; /* it is a beat only if it repeats the ventricular one before */
 } pw_qrs_proposal;
 
 void pw_qrs_init(pw_qrs_detector *detector);

@@ -19,6 +19,13 @@ static const float LEAST_P_WAVE_BROADENING = 1.3f;
 static const float UNRELATED_CORRELATION = 0.7f;
 static const float FAMILIAR_CORRELATION = 0.9f;
 
+/* A T wave peaks this soon after its R wave, is this much smoother, and is less steep. */
+static const float LATEST_T_WAVE_S = 0.36f;
+static const float LEAST_T_WAVE_BROADENING = 1.5f;
+/* A beat of a run is this like the one before, and this share of its height. */
+static const float RUN_REPETITION = 0.8f;
+static const float RUN_HEIGHT_SHARE = 0.6f;
+
 static bool is_clear(const pw_ecg_lead *lead)
 {
     return lead->state == PW_LEAD_LIVE && lead->snr > LEAST_SNR;
@@ -75,4 +82,35 @@ bool pw_qrs_is_rejected(const pw_ecg_lead *leads, const pw_qrs_shape *shapes, si
                         bool early)
 {
     return is_p_wave(leads, shapes, count) || (early && is_artefact(leads, shapes, count));
+}
+
+bool pw_qrs_is_t_wave(const pw_qrs_shape *shapes, const pw_qrs_shape *last, size_t count,
+                      float interval_s)
+{
+    bool t_wave = false;
+    for (size_t i = 0; i < count && interval_s < LATEST_T_WAVE_S; i++) {
+        if (shapes[i].breadth_s > 0 && last[i].breadth_s > 0) {
+            float broadening = shapes[i].breadth_s / last[i].breadth_s;
+            t_wave = broadening > LEAST_T_WAVE_BROADENING &&
+                     shapes[i].height_mv < broadening * last[i].height_mv;
+            if (!t_wave) {
+                return false;
+            }
+        }
+    }
+    return t_wave;
+}
+
+bool pw_qrs_continues_run(const pw_qrs_shape *shapes, const pw_qrs_shape *last, size_t count)
+{
+    bool familiar = false;
+    for (size_t i = 0; i < count; i++) {
+        if (shapes[i].breadth_s > 0 &&
+            (shapes[i].repetition < RUN_REPETITION ||
+             shapes[i].height_mv < RUN_HEIGHT_SHARE * last[i].height_mv)) {
+            return false;
+        }
+        familiar |= shapes[i].repetition > FAMILIAR_CORRELATION;
+    }
+    return familiar;
 }

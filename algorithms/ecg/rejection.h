@@ -12,4 +12,11 @@
 bool pw_qrs_is_rejected(const pw_ecg_lead *leads, const pw_qrs_shape *shapes, size_t count,
                         bool early);
 
+/* Whether a peak, `interval_s` after a beat of the shapes `last`, is that beat's T wave. */
+bool pw_qrs_is_t_wave(const pw_qrs_shape *shapes, const pw_qrs_shape *last, size_t count,
+                      float interval_s);
+
+/* Whether a faint peak is one more beat like the last. A T wave points the other way. */
+bool pw_qrs_continues_run(const pw_qrs_shape *shapes, const pw_qrs_shape *last, size_t count);
+
 #endif

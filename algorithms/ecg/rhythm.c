@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "algorithms/ecg/organised.h"
 #include "algorithms/ecg/ventricular.h"
 
 enum {
@@ -10,6 +11,8 @@ enum {
     SLOW_INTERVALS = 3,
     FAST_INTERVALS = 8,
 };
+
+static const pw_rhythm_finding NONE = PW_RHYTHM_FINDING_COUNT;
 
 /* Four seconds, less the wait for the next judgement. */
 static const double ASYSTOLE_S = 3.8;
@@ -25,6 +28,16 @@ static const float RATE_TOLERANCE = 1.15f;
 static const float SURE_SHARE = 0.85f;
 static const float LIKELY_SHARE = 0.5f;
 static const double STALE_RUN_S = 1.5;
+static const double WAVE_SPAN_S = 3;
+static const float SLOWEST_VENTRICULAR_PER_MIN = 100;
+/* A broad rhythm this fast, or this smooth, is ventricular even if no other was ever seen. */
+static const float PLAIN_PER_MIN = 150;
+static const float PLAIN_LOG_ODDS = 2.5f;
+/* A recovery must last for this share of the lethal rhythm before it, up to a limit. */
+static const double PROOF_SHARE = 0.1;
+static const double LONGEST_PROOF_S = 3;
+/* A run is even if its shortest interval is this share of the mean. */
+static const float EVEN_SHARE = 0.85f;
 static const double LEADS_OFF_S = 3;
 static const double UNREADABLE_S = 20;
 /* A finding outlasts its last sign by this, so that one episode is one alarm. */
@@ -36,7 +49,7 @@ static const double HOLD_S[PW_RHYTHM_FINDING_COUNT] = {
 
 void pw_rhythm_init(pw_rhythm *rhythm)
 {
-    *rhythm = (pw_rhythm){.rate_per_min = NAN};
+    *rhythm = (pw_rhythm){.rate_per_min = NAN, .lethal = NONE};
     for (size_t i = 0; i < PW_RHYTHM_FINDING_COUNT; i++) {
         rhythm->seen_s[i] = -INFINITY;
     }
@@ -141,16 +154,24 @@ static bool shows_leads_off(const pw_evidence *evidence)
             pw_evidence_pulses(evidence, ASYSTOLE_S) >= FEWEST_PULSES);
 }
 
-/* Smooth oscillations show several things at once, and hide their beats. The name decides the
- * treatment.
- */
-static void reconcile(const pw_ecg *ecg, const bool *held, bool *shows)
+static bool is_even_run(const pw_ecg *ecg)
+{
+    stretch last = last_intervals(ecg, FAST_INTERVALS);
+    return last.rate_per_min > SLOWEST_VENTRICULAR_PER_MIN &&
+           last.rate_per_min < PW_FLUTTER_PER_MIN &&
+           last.shortest_s > EVEN_SHARE * 60 / last.rate_per_min &&
+           pw_ecg_pause_s(ecg) < STALE_RUN_S;
+}
+
+/* Smooth oscillations show several things at once. The name decides the treatment. */
+static void reconcile(const pw_ecg *ecg, bool fibrillated, bool *shows)
 {
     bool racing = shows[PW_RHYTHM_VENTRICULAR_TACHYCARDIA];
-    if (racing && shows[PW_RHYTHM_FIBRILLATION] && pw_oscillation_is_orderly(ecg)) {
+    if (racing && shows[PW_RHYTHM_FIBRILLATION] &&
+        (pw_oscillation_is_orderly(ecg) || is_even_run(ecg))) {
         shows[PW_RHYTHM_FIBRILLATION] = false;
     }
-    bool fibrillating = shows[PW_RHYTHM_FIBRILLATION] || held[PW_RHYTHM_FIBRILLATION];
+    bool fibrillating = shows[PW_RHYTHM_FIBRILLATION] || fibrillated;
     /* Where one lead oscillates and another is still, either may be wrong. */
     if (shows[PW_RHYTHM_ASYSTOLE] && (racing || (fibrillating && !pw_a_lead_is_still(ecg)))) {
         shows[PW_RHYTHM_ASYSTOLE] = false;
@@ -159,10 +180,63 @@ static void reconcile(const pw_ecg *ecg, const bool *held, bool *shows)
     shows[PW_RHYTHM_LEADS_OFF] &= !racing && !fibrillating;
 }
 
+static pw_rhythm_finding lethal_among(const bool *holds)
+{
+    return holds[PW_RHYTHM_FIBRILLATION]              ? PW_RHYTHM_FIBRILLATION
+           : holds[PW_RHYTHM_VENTRICULAR_TACHYCARDIA] ? PW_RHYTHM_VENTRICULAR_TACHYCARDIA
+           : holds[PW_RHYTHM_ASYSTOLE]                ? PW_RHYTHM_ASYSTOLE
+                                                      : NONE;
+}
+
+/* Fibrillation fades, and is overlaid by pacing spikes and by chest compressions. None of that is a
+ * recovery, so a lethal rhythm stands until another, or an organised one, is seen. */
+static void hold_lethal_rhythm(pw_rhythm *rhythm, const pw_evidence *evidence)
+{
+    bool *holds = rhythm->holds;
+    double now_s = evidence->ecg->now_s;
+    pw_rhythm_finding seen = lethal_among(holds);
+    if (rhythm->lethal == NONE) {
+        rhythm->lethal_from_s = rhythm->disorganised_s = now_s;
+    } else if (!pw_shows_organised_rhythm(evidence, &rhythm->wave)) {
+        rhythm->disorganised_s = now_s;
+    }
+    double proof_s = fmin(PROOF_SHARE * (now_s - rhythm->lethal_from_s), LONGEST_PROOF_S);
+    if (seen != NONE || now_s - rhythm->disorganised_s >= proof_s) {
+        rhythm->lethal = seen;
+        return;
+    }
+    /* With no rate the findings are unknown, which ends no alarm. */
+    rhythm->rate_per_min = NAN;
+    if (rhythm->lethal != PW_RHYTHM_ASYSTOLE && !holds[PW_RHYTHM_LEADS_OFF]) {
+        holds[rhythm->lethal] = true;
+        holds[PW_RHYTHM_BRADYCARDIA] = false;
+    }
+}
+
+/* The wave finds what has no clear beats. It goes by the name that the rhythm already has. */
+static void heed_wave(const pw_rhythm *rhythm, const pw_evidence *evidence, bool *shows)
+{
+    const bool *held = rhythm->holds;
+    bool standing = held[PW_RHYTHM_VENTRICULAR_TACHYCARDIA] || held[PW_RHYTHM_FIBRILLATION];
+    if (!pw_wave_trend_is_ventricular(&rhythm->wave) || shows[PW_RHYTHM_VENTRICULAR_TACHYCARDIA] ||
+        pw_pulse_objects(evidence, WAVE_SPAN_S, standing)) {
+        return;
+    }
+    /* A bundle-branch block in a fast rhythm leaves as little baseline. */
+    bool conducted = rhythm->wave.log_odds < PLAIN_LOG_ODDS &&
+                     pw_evidence_lead_is_undisturbed(evidence, WAVE_SPAN_S) &&
+                     last_intervals(evidence->ecg, FAST_INTERVALS).rate_per_min < PLAIN_PER_MIN;
+    if (standing || !conducted) {
+        bool fibrillating = held[PW_RHYTHM_FIBRILLATION] || shows[PW_RHYTHM_FIBRILLATION];
+        shows[fibrillating ? PW_RHYTHM_FIBRILLATION : PW_RHYTHM_VENTRICULAR_TACHYCARDIA] = true;
+    }
+}
+
 void pw_rhythm_judge(pw_rhythm *rhythm, const pw_evidence *evidence, pw_rhythm_limits limits)
 {
     const pw_ecg *ecg = evidence->ecg;
     bool *holds = rhythm->holds;
+    pw_wave_trend_follow(&rhythm->wave, ecg);
     float rate_per_min = confirmed_rate(evidence, limits.slow_per_min);
     /* Where the ECG gives no rate, an even pulse may stand in for it. */
     float pulse_per_min = isnan(rate_per_min) ? pw_evidence_steady_rate(evidence) : NAN;
@@ -177,15 +251,24 @@ void pw_rhythm_judge(pw_rhythm *rhythm, const pw_evidence *evidence, pw_rhythm_l
         [PW_RHYTHM_ASYSTOLE] = shows_asystole(evidence),
         [PW_RHYTHM_LEADS_OFF] = shows_leads_off(evidence),
     };
-    reconcile(ecg, holds, shows);
-    bool any = false;
+    heed_wave(rhythm, evidence, shows);
+    reconcile(ecg,
+              ecg->now_s - rhythm->seen_s[PW_RHYTHM_FIBRILLATION] <= HOLD_S[PW_RHYTHM_FIBRILLATION],
+              shows);
     for (size_t i = 0; i < PW_RHYTHM_FINDING_COUNT; i++) {
         rhythm->seen_s[i] = shows[i] ? ecg->now_s : rhythm->seen_s[i];
         holds[i] = ecg->now_s - rhythm->seen_s[i] <= HOLD_S[i];
-        any |= holds[i];
     }
     bool arrested = holds[PW_RHYTHM_ASYSTOLE] || holds[PW_RHYTHM_FIBRILLATION];
-    rhythm->rate_per_min = arrested ? NAN : rate_per_min;
+    /* Such a rate comes from missed beats, or from those before the run. */
+    bool too_slow =
+        holds[PW_RHYTHM_VENTRICULAR_TACHYCARDIA] && rate_per_min < SLOWEST_VENTRICULAR_PER_MIN;
+    rhythm->rate_per_min = arrested || too_slow ? NAN : rate_per_min;
+    hold_lethal_rhythm(rhythm, evidence);
+    bool any = false;
+    for (size_t i = 0; i < PW_RHYTHM_FINDING_COUNT; i++) {
+        any |= holds[i];
+    }
     if (any || !isnan(rhythm->rate_per_min)) {
         rhythm->understood_s = ecg->now_s;
     }

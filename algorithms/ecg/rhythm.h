@@ -11,6 +11,7 @@
 #include <stdbool.h>
 
 #include "algorithms/ecg/evidence.h"
+#include "algorithms/ecg/ventricular_wave.h"
 
 typedef enum {
     PW_RHYTHM_ASYSTOLE,
@@ -35,6 +36,10 @@ typedef struct {
     /* Private. */
     double seen_s[PW_RHYTHM_FINDING_COUNT];
     double understood_s; /* when the ECG last gave a rate or a finding */
+    pw_wave_trend wave;
+    double lethal_from_s;
+    double disorganised_s;    /* when the rhythm last was */
+    pw_rhythm_finding lethal; /* the last, until an organised rhythm; else the count of findings */
 } pw_rhythm;
 
 void pw_rhythm_init(pw_rhythm *rhythm);

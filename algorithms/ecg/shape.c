@@ -16,6 +16,10 @@ static const float LEARNING_RATE = 0.1f;
 static const float MOST_SUPPORT = 20;
 static const float FAST_BEAT_WEIGHT = 0.05f;
 static const float ODD_BEAT_WEIGHT = 0.5f;
+/* An S wave times the beat only if it is this many times as large as the R wave. */
+static const float UPWARD_FAVOUR = 1.5f;
+/* The chosen deflection is given up when it has shrunk to this share of the largest. */
+static const float LEAST_R_WAVE_SHARE = 0.4f;
 
 /* The sample at the middle of the beat. */
 static const float *middle_of(const pw_ecg_lead *lead, size_t age)
@@ -23,13 +27,23 @@ static const float *middle_of(const pw_ecg_lead *lead, size_t age)
     return pw_history_last(&lead->wave, age + PW_ECG_ENERGY_DELAY + 1);
 }
 
-static float length_of(const float *outline)
+float pw_outline_length(const float outline[PW_QRS_OUTLINE])
 {
     return sqrtf(pw_dot(outline, outline, PW_QRS_OUTLINE)) + 1e-9f;
 }
 
-/* Cuts the outline at the shift where it best fits `model`, and returns their correlation. */
-static float fit(const float *middle, const float *model, float outline[PW_QRS_OUTLINE])
+float pw_outline_correlation(const float a[PW_QRS_OUTLINE], const float b[PW_QRS_OUTLINE])
+{
+    return pw_dot(a, b, PW_QRS_OUTLINE) / (pw_outline_length(a) * pw_outline_length(b));
+}
+
+typedef struct {
+    float correlation;
+    float shift; /* samples, with their fraction */
+} alignment;
+
+/* Cuts the outline at the shift where it best fits `model`. */
+static alignment fit(const float *middle, const float *model, float outline[PW_QRS_OUTLINE])
 {
     int best = 0;
     float best_product = 0;
@@ -41,17 +55,45 @@ static float fit(const float *middle, const float *model, float outline[PW_QRS_O
             best = shift;
         }
     }
-    pw_detrend(middle - HALF + best, PW_QRS_OUTLINE, PW_TREND_LINE, outline);
-    return best_product / (length_of(outline) * length_of(model));
+    const float *start = middle - HALF + best;
+    pw_detrend(start, PW_QRS_OUTLINE, PW_TREND_LINE, outline);
+    return (alignment){
+        best_product / (pw_outline_length(outline) * pw_outline_length(model)),
+        (float)best + pw_peak_offset(pw_dot(start - 1, model, PW_QRS_OUTLINE), best_product,
+                                     pw_dot(start + 1, model, PW_QRS_OUTLINE)),
+    };
 }
 
-static float breadth_of(const float *outline)
+/* Where the usual beat's R wave is, from its middle. It keeps to one deflection while it can. */
+static float follow_r_wave(pw_qrs_shapes *shapes)
+{
+    const float *usual = shapes->usual;
+    size_t highest = HALF;
+    size_t lowest = HALF;
+    for (size_t i = HALF - R_REACH; i <= HALF + R_REACH; i++) {
+        highest = usual[i] > usual[highest] ? i : highest;
+        lowest = usual[i] < usual[lowest] ? i : lowest;
+    }
+    size_t largest = UPWARD_FAVOUR * usual[highest] >= -usual[lowest] ? highest : lowest;
+    size_t at = shapes->r_wave;
+    if (at == 0 || fabsf(usual[at]) < LEAST_R_WAVE_SHARE * fabsf(usual[largest])) {
+        at = largest;
+    }
+    float sign = copysignf(1, usual[at]);
+    at += at < HALF + R_REACH && sign * usual[at + 1] > sign * usual[at];
+    at -= at > HALF - R_REACH && sign * usual[at - 1] > sign * usual[at];
+    shapes->r_wave = at;
+    return (float)at - HALF +
+           pw_peak_offset(sign * usual[at - 1], sign * usual[at], sign * usual[at + 1]);
+}
+
+float pw_outline_breadth_s(const float outline[PW_QRS_OUTLINE])
 {
     float slopes = 1e-12f;
     for (size_t i = 1; i < PW_QRS_OUTLINE; i++) {
         slopes += (outline[i] - outline[i - 1]) * (outline[i] - outline[i - 1]);
     }
-    return 2 * (float)M_PI * length_of(outline) / sqrtf(slopes) / PW_ECG_HZ;
+    return 2 * (float)M_PI * pw_outline_length(outline) / sqrtf(slopes) / PW_ECG_HZ;
 }
 
 static void learn(pw_qrs_shapes *shapes, const float *outline, float correlation, bool fast)
@@ -66,6 +108,7 @@ static void learn(pw_qrs_shapes *shapes, const float *outline, float correlation
     shapes->support -= fast ? FAST_BEAT_WEIGHT : ODD_BEAT_WEIGHT;
     if (shapes->support <= 0) {
         shapes->support = 0;
+        shapes->r_wave = 0;
         memcpy(shapes->usual, shapes->previous, sizeof shapes->usual);
     }
 }
@@ -79,15 +122,20 @@ pw_qrs_shape pw_qrs_shapes_push(pw_qrs_shapes *shapes, const pw_ecg_lead *lead, 
     const float *middle = middle_of(lead, age);
     float outline[PW_QRS_OUTLINE];
     pw_qrs_shape shape = {0};
-    shape.repetition = fit(middle, shapes->previous, outline);
-    shape.repetition = fmaxf(shape.repetition, fit(middle, shapes->before_previous, outline));
+    shape.repetition = fmaxf(fit(middle, shapes->previous, outline).correlation,
+                             fit(middle, shapes->before_previous, outline).correlation);
     memcpy(shapes->before_previous, shapes->previous, sizeof shapes->previous);
-    shape.correlation = fit(middle, shapes->usual, outline);
+    alignment usual = fit(middle, shapes->usual, outline);
+    shape.correlation = usual.correlation;
+    /* The whole outline times a beat more steadily than the tip of any one deflection. */
+    shape.r_wave_age = usual.correlation >= ALIKE ? (float)(age + PW_ECG_ENERGY_DELAY) -
+                                                        usual.shift - follow_r_wave(shapes)
+                                                  : pw_qrs_locate(lead, age);
     pw_detrend(middle - HALF, PW_QRS_OUTLINE, PW_TREND_LINE, shapes->previous);
-    shape.breadth_s = breadth_of(shapes->previous);
+    shape.breadth_s = pw_outline_breadth_s(shapes->previous);
     bool known = shapes->support > 0;
-    shape.broadening = known ? shape.breadth_s / breadth_of(shapes->usual) : 1;
-    shape.size = known ? length_of(shapes->previous) / length_of(shapes->usual) : 1;
+    shape.broadening = known ? shape.breadth_s / pw_outline_breadth_s(shapes->usual) : 1;
+    shape.size = known ? pw_outline_length(shapes->previous) / pw_outline_length(shapes->usual) : 1;
     shape.energy = *pw_history_last(&lead->energy, age + 1) / lead->level;
     shape.height_mv =
         pw_highest(shapes->previous, PW_QRS_OUTLINE) - pw_lowest(shapes->previous, PW_QRS_OUTLINE);
@@ -107,8 +155,7 @@ float pw_qrs_locate(const pw_ecg_lead *lead, size_t age)
         highest = middle[i] > middle[highest] ? i : highest;
         lowest = middle[i] < middle[lowest] ? i : lowest;
     }
-    /* Favouring the upward wave keeps the choice from flitting between an R and an S as tall. */
-    bool up = 1.5f * (middle[highest] - baseline) >= baseline - middle[lowest];
+    bool up = UPWARD_FAVOUR * (middle[highest] - baseline) >= baseline - middle[lowest];
     const float *tip = middle + (up ? highest : lowest);
     float sign = up ? 1 : -1;
     float offset = pw_peak_offset(sign * tip[-1], sign * tip[0], sign * tip[1]);

@@ -3,24 +3,13 @@
 #include <math.h>
 
 #include "algorithms/ecg/oscillation.h"
+#include "algorithms/ecg/ventricular_run.h"
 
 enum {
-    /* One fewer than the definition, since the first beat is often half a normal one. */
-    RUN_BEATS = 4,
     FEWEST_PULSES = 2, /* that speak against fibrillation */
 };
 
-/* A ventricular beat is odd in one of three ways, broad, and like its neighbours. */
-static const float ODD_CORRELATION = 0.85f;
-static const float ODD_BROADENING = 1.3f;
-static const float ODD_SIZE = 1.4f;
-static const float LEAST_BREADTH_S = 0.09f;
-static const float LEAST_REPETITION = 0.85f;
 static const float SLOWEST_INTERVAL_S = 0.6f;
-/* So broad and so fast, it need not be odd. */
-static const float PLAIN_BREADTH_S = 0.15f;
-static const float PLAIN_INTERVAL_S = 0.4f;
-static const float UNCHANGED_CORRELATION = 0.96f;
 /* Before a run's first beat, in which a pulse should already have faltered. */
 static const double LEAD_IN_S = 0.3;
 
@@ -35,7 +24,8 @@ static const float FASTEST_PER_MIN = 330;
 
 /* Beats that repeat so exactly, and slower than a flutter, are not fibrillation however smooth. */
 static const float ORDERLY_PERIODICITY = 0.85f;
-static const float FLUTTER_PER_MIN = 220;
+/* A broad beat and its T wave repeat at twice its rate too, but less well than this. */
+static const float HARMONIC_SHARE = 0.85f;
 static const float FINEST_PER_MIN = 600;
 
 static const float FIBRILLATION_S = 3.2f;
@@ -43,65 +33,6 @@ static const pw_oscillation FIBRILLATION_BOUNDS = {
     .rms_mv = 0.04f, .frequency_hz = 8, .kurtosis = 3.2f};
 static const float SLOWEST_FIBRILLATION_HZ = 2.5f;
 static const float KURTOSIS_OF_BEATS = 6;
-
-static bool is_odd(const pw_qrs_shape *shape)
-{
-    return shape->correlation < ODD_CORRELATION || shape->broadening > ODD_BROADENING ||
-           shape->size > ODD_SIZE;
-}
-
-static bool is_ventricular_in(const pw_ecg_beat *beat, size_t lead)
-{
-    const pw_qrs_shape *shape = &beat->shapes[lead];
-    /* A tachycardia that was there from the start has been learnt as the usual beat. */
-    bool plainly = shape->breadth_s > PLAIN_BREADTH_S && beat->interval_s < PLAIN_INTERVAL_S;
-    return plainly || (is_odd(shape) && shape->breadth_s > LEAST_BREADTH_S);
-}
-
-/* Artefact is odd too, but does not repeat itself. A run's first beat has nothing to repeat. */
-static bool is_ventricular(const pw_ecg *ecg, const pw_ecg_beat *beat, bool first)
-{
-    for (size_t lead = 0; lead < ecg->lead_count; lead++) {
-        if (is_ventricular_in(beat, lead) &&
-            (first || beat->shapes[lead].repetition >= LEAST_REPETITION)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Beats that began in the ventricles would look changed in every lead. */
-static bool is_unchanged_in(const pw_ecg *ecg, size_t lead)
-{
-    size_t unchanged = 0;
-    for (size_t back = 0; back < RUN_BEATS; back++) {
-        const pw_ecg_beat *beat = pw_ecg_beat_back(ecg, back);
-        unchanged += beat->shapes[lead].correlation >= UNCHANGED_CORRELATION &&
-                     !is_ventricular_in(beat, lead);
-    }
-    return 2 * unchanged > RUN_BEATS;
-}
-
-/* The length of the fast run of ventricular beats that has just been; else 0. */
-static double run_of_beats_s(const pw_ecg *ecg)
-{
-    double length_s = 0;
-    for (size_t back = 0; back < RUN_BEATS; back++) {
-        const pw_ecg_beat *beat = pw_ecg_beat_back(ecg, back);
-        bool first = back + 1 == RUN_BEATS;
-        if (beat == NULL || !is_ventricular(ecg, beat, first)) {
-            return 0;
-        }
-        length_s += first ? 0 : beat->interval_s;
-    }
-    for (size_t lead = 0; lead < ecg->lead_count; lead++) {
-        if (is_unchanged_in(ecg, lead)) {
-            return 0;
-        }
-    }
-    bool fast = length_s < SLOWEST_INTERVAL_S * (RUN_BEATS - 1);
-    return fast && pw_ecg_pause_s(ecg) < 2 * SLOWEST_INTERVAL_S ? length_s : 0;
-}
 
 static bool is_restless(const pw_ecg_lead *lead)
 {
@@ -122,31 +53,36 @@ static bool oscillates_in_rhythm(const pw_ecg_lead *lead)
                LEAST_PERIODICITY;
 }
 
+bool pw_pulse_objects(const pw_evidence *evidence, double span_s, bool standing)
+{
+    float period_s = pw_evidence_undisturbed_period_s(
+        evidence, fmax(span_s + LEAD_IN_S, pw_evidence_disturbed_s(evidence)));
+    return !isnan(period_s) && !(standing && period_s < SLOWEST_INTERVAL_S);
+}
+
 bool pw_shows_ventricular_tachycardia(const pw_evidence *evidence, bool standing)
 {
     const pw_ecg *ecg = evidence->ecg;
-    double length_s = run_of_beats_s(ecg);
+    pw_ventricular_run run = pw_ventricular_run_of(ecg, standing);
+    double length_s = run.length_s;
     if (length_s == 0 && !pw_evidence_lead_is_undisturbed(evidence, RUN_S)) {
         for (size_t lead = 0; lead < ecg->lead_count; lead++) {
             length_s = oscillates_in_rhythm(&ecg->leads[lead]) ? RUN_S : length_s;
         }
     }
-    if (length_s == 0) {
-        return false;
-    }
-    float period_s = pw_evidence_undisturbed_period_s(
-        evidence, fmax(length_s + LEAD_IN_S, pw_evidence_disturbed_s(evidence)));
-    return isnan(period_s) || (standing && period_s < SLOWEST_INTERVAL_S);
+    return run.outruns_pulse || (length_s > 0 && !pw_pulse_objects(evidence, length_s, standing));
 }
 
 bool pw_oscillation_is_orderly(const pw_ecg *ecg)
 {
     for (const pw_ecg_lead *lead = ecg->leads; lead < ecg->leads + ecg->lead_count; lead++) {
-        if (lead->state == PW_LEAD_LIVE &&
-            pw_oscillation_periodicity(lead, RUN_S, SLOWEST_PER_MIN, FLUTTER_PER_MIN) >
-                ORDERLY_PERIODICITY &&
-            pw_oscillation_periodicity(lead, RUN_S, FLUTTER_PER_MIN, FINEST_PER_MIN) <
-                LEAST_PERIODICITY) {
+        float slow =
+            lead->state == PW_LEAD_LIVE
+                ? pw_oscillation_periodicity(lead, RUN_S, SLOWEST_PER_MIN, PW_FLUTTER_PER_MIN)
+                : 0;
+        if (slow > ORDERLY_PERIODICITY &&
+            pw_oscillation_periodicity(lead, RUN_S, PW_FLUTTER_PER_MIN, FINEST_PER_MIN) <
+                HARMONIC_SHARE * slow) {
             return true;
         }
     }

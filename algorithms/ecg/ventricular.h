@@ -6,8 +6,14 @@
 
 #include "algorithms/ecg/evidence.h"
 
+/* Faster than this, a ventricular rhythm is flutter, and is alarmed as fibrillation. */
+#define PW_FLUTTER_PER_MIN 220.0f
+
 /* Once `standing`, an even pulse speaks against it only if that is too slow to be its own. */
 bool pw_shows_ventricular_tachycardia(const pw_evidence *evidence, bool standing);
+
+/* Whether an even pulse goes on as it did before the ECG changed. `standing` is as above. */
+bool pw_pulse_objects(const pw_evidence *evidence, double span_s, bool standing);
 
 bool pw_shows_fibrillation(const pw_evidence *evidence);
 

@@ -126,6 +126,9 @@ static pw_reason reason_to_withhold(const ecg_state *state)
     if (holds[PW_RHYTHM_LEADS_OFF] || state->ecg.off_s == state->ecg.now_s) {
         return PW_REASON_LEADS_OFF;
     }
+    if (holds[PW_RHYTHM_VENTRICULAR_TACHYCARDIA]) {
+        return PW_REASON_IRREGULAR_RHYTHM;
+    }
     const double search_s = 10;
     return state->ecg.now_s - state->ecg.off_s < search_s ? PW_REASON_SEARCHING
                                                           : PW_REASON_POOR_SIGNAL;
@@ -228,8 +231,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     add_conditions(&state->rhythm, &evidence, findings);
     add_readings(state, slice, findings);
     for (size_t back = ecg->beat_count - old_beats; back-- > 0;) {
-        pw_findings_add_beat(findings, PW_BEAT_ECG,
-                             state->start_s + pw_ecg_beat_back(ecg, back)->time_s);
+        const pw_ecg_beat *beat = pw_ecg_beat_back(ecg, back);
+        pw_findings_add_qrs(findings, state->start_s + beat->time_s, beat->classification.kind);
     }
     pw_findings_add_figure(findings, "since_qrs_s", (float)pw_ecg_pause_s(ecg));
     add_wave(ecg, ecg->samples - old_samples, findings);

@@ -6,7 +6,16 @@
 void pw_findings_add_beat(pw_findings *findings, pw_beat_source source, double time_s)
 {
     if (findings->beat_count < PW_MAX_BEATS) {
-        findings->beats[findings->beat_count++] = (pw_beat){source, time_s, NAN, NAN, NAN};
+        findings->beats[findings->beat_count++] =
+            (pw_beat){source, time_s, NAN, NAN, NAN, PW_BEAT_UNCLASSIFIED};
+    }
+}
+
+void pw_findings_add_qrs(pw_findings *findings, double time_s, pw_beat_kind kind)
+{
+    if (findings->beat_count < PW_MAX_BEATS) {
+        findings->beats[findings->beat_count++] =
+            (pw_beat){PW_BEAT_ECG, time_s, NAN, NAN, NAN, kind};
     }
 }
 
@@ -14,7 +23,8 @@ void pw_findings_add_pulse(pw_findings *findings, const pw_pulse_beat *beat)
 {
     if (findings->beat_count < PW_MAX_BEATS) {
         findings->beats[findings->beat_count++] =
-            (pw_beat){PW_BEAT_PPG, beat->time_s, beat->interval_s, beat->height, beat->level};
+            (pw_beat){PW_BEAT_PPG,  beat->time_s, beat->interval_s,
+                      beat->height, beat->level,  PW_BEAT_UNCLASSIFIED};
     }
 }
 

@@ -10,6 +10,7 @@
 #include "algorithms/catalog/metric.h"
 #include "algorithms/catalog/reading.h"
 #include "algorithms/catalog/truth.h"
+#include "algorithms/ecg/kind.h"
 #include "algorithms/pipeline/sensor_memory.h"
 #include "algorithms/pulse/beat.h"
 #include "proto/cuff.h"
@@ -35,6 +36,7 @@ typedef struct {
     float interval_s;
     float height;
     float level;
+    pw_beat_kind kind; /* of an ECG's beat */
 } pw_beat;
 
 static inline pw_pulse_beat pw_pulse_beat_of(const pw_beat *beat)
@@ -110,6 +112,7 @@ typedef struct {
 
 /* Each of these leaves out what does not fit. Readings and conditions always fit. */
 void pw_findings_add_beat(pw_findings *findings, pw_beat_source source, double time_s);
+void pw_findings_add_qrs(pw_findings *findings, double time_s, pw_beat_kind kind);
 void pw_findings_add_pulse(pw_findings *findings, const pw_pulse_beat *beat);
 void pw_findings_add_figure(pw_findings *findings, const char *name, float value);
 

@@ -11,14 +11,16 @@ enum {
 
 /* Beats that stop for this long leave nothing to say about the rhythm now. */
 static const double MAX_PAUSE_S = 6;
-/* Breathing keeps a child's successive intervals within a tenth; fibrillation makes it a fifth. */
-static const float IRREGULAR_FROM = 0.12f;
-static const float IRREGULAR_UNTIL = 0.08f;
+/* Of pw_unpredictability. Sinus rhythm is mostly under 0.1, and fibrillation over 0.25. */
+static const float IRREGULAR_FROM = 0.19f;
+static const float IRREGULAR_UNTIL = 0.12f;
 
 typedef struct {
     pw_variability pulses;
     pw_variability ecg;
-    bool irregular;
+    bool irregular; /* when it was last judged, so that a gap does not make a new onset */
+    bool judged;
+    bool after_doubtful;
     float irregularity;
     float interval_ms;
     float amplitude_percent;
@@ -41,7 +43,11 @@ static void update(variability_state *state, pw_reading breathing)
 {
     const pw_variability *rhythm = state->ecg.count > 0 ? &state->ecg : &state->pulses;
     state->irregularity = pw_irregularity(rhythm);
-    state->irregular = state->irregularity > (state->irregular ? IRREGULAR_UNTIL : IRREGULAR_FROM);
+    float unpredictability = pw_unpredictability(rhythm);
+    state->judged = !isnan(unpredictability);
+    if (state->judged) {
+        state->irregular = unpredictability > (state->irregular ? IRREGULAR_UNTIL : IRREGULAR_FROM);
+    }
     state->interval_ms = pw_interval_variability_ms(rhythm);
     state->amplitude_percent = pw_amplitude_variability_percent(&state->pulses);
     state->baseline_percent = pw_baseline_variability_percent(&state->pulses);
@@ -67,6 +73,10 @@ static void take_beats(variability_state *state, const pw_findings *findings)
         pw_pulse_beat beat = pw_pulse_beat_of(&findings->beats[i]);
         if (findings->beats[i].source == PW_BEAT_ECG) {
             beat.interval_s = (float)(beat.time_s - last_beat_s(&state->ecg));
+            /* A beat of no known kind may be noise, which spoils the intervals on both sides. */
+            bool doubtful = findings->beats[i].kind == PW_BEAT_UNCLASSIFIED;
+            beat.interval_s = doubtful || state->after_doubtful ? NAN : beat.interval_s;
+            state->after_doubtful = doubtful;
             pw_variability_push(&state->ecg, &beat);
         } else {
             pw_variability_push(&state->pulses, &beat);
@@ -111,7 +121,8 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     readings[PW_METRIC_AMPLITUDE_VARIABILITY] = of_pulse(state->amplitude_percent, pulse);
     readings[PW_METRIC_BASELINE_VARIABILITY] = of_pulse(state->baseline_percent, pulse);
     readings[PW_METRIC_PULSE_VARIATION] = of_pulse(state->variation_percent, pulse);
-    if (state->irregular) {
+    bool irregular = state->judged && state->irregular;
+    if (irregular) {
         /* Both would then measure the arrhythmia, and be read as tone or as want of fluid. */
         readings[PW_METRIC_INTERVAL_VARIABILITY] = pw_reading_withheld(PW_REASON_IRREGULAR_RHYTHM);
         if (pulse.shown) {
@@ -122,7 +133,7 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     readings[PW_METRIC_INTERVAL_VARIABILITY].source = by_ecg ? PW_SOURCE_ECG : PW_SOURCE_PROBE;
     bool has_rate = by_ecg ? readings[PW_METRIC_HEART_RATE].shown : pulse.shown;
     findings->conditions[PW_ALARM_IRREGULAR_RHYTHM] =
-        pw_truth_if_known(state->irregular, has_rate && !isnan(state->irregularity));
+        pw_truth_if_known(irregular, has_rate && state->judged);
 }
 
 const pw_stage pw_variability_stage = {

@@ -73,6 +73,25 @@ float pw_irregularity(const pw_variability *variability)
     return has_enough(variability) && count >= MIN_VALUES ? pw_median(shares, count) : NAN;
 }
 
+float pw_unpredictability(const pw_variability *variability)
+{
+    const pw_pulse_beat *beats = variability->beats;
+    float bends[PW_VARIABILITY_BEATS];
+    float intervals_s[PW_VARIABILITY_BEATS];
+    size_t count = 0;
+    for (size_t i = 2; i < variability->count; i++) {
+        float middle_s = beats[i - 1].interval_s;
+        float bend = logf(beats[i - 2].interval_s * beats[i].interval_s / (middle_s * middle_s));
+        if (isfinite(bend)) {
+            intervals_s[count] = middle_s;
+            bends[count++] = fabsf(bend);
+        }
+    }
+    return has_enough(variability) && count >= MIN_VALUES
+               ? pw_median(bends, count) / sqrtf(pw_median(intervals_s, count))
+               : NAN;
+}
+
 static float deviation_percent(const pw_variability *variability, bool of_level)
 {
     float values[PW_VARIABILITY_BEATS];

@@ -29,6 +29,14 @@ float pw_interval_variability_ms(const pw_variability *variability);
 /* The median difference of successive intervals, as a share of the interval. */
 float pw_irregularity(const pw_variability *variability);
 
+/*
+ * How far each interval is from the trend of its two neighbours: the median size of the second
+ * difference of their logarithms, over the root of the interval in seconds. Breathing sways the
+ * intervals smoothly, and so counts for little; the root allows for fibrillation being more even
+ * when it is fast.
+ */
+float pw_unpredictability(const pw_variability *variability);
+
 /* The standard deviations of the height and of the level, in percent of the mean height. */
 float pw_amplitude_variability_percent(const pw_variability *variability);
 float pw_baseline_variability_percent(const pw_variability *variability);

@@ -1,4 +1,4 @@
-/* A row for each beat, as it is confirmed. */
+/* A row for each beat, as it is confirmed. Only an ECG's beats have a kind. */
 #include "server/analyze/output.h"
 
 static const char *const SOURCE_NAMES[] = {[PW_BEAT_PPG] = "ppg", [PW_BEAT_ECG] = "ecg"};
@@ -6,7 +6,7 @@ static const char *const SOURCE_NAMES[] = {[PW_BEAT_PPG] = "ppg", [PW_BEAT_ECG] 
 static void begin(void *state, const pw_analysis *analysis)
 {
     (void)state;
-    fputs("time_s,source\n", analysis->out);
+    fputs("time_s,source,kind\n", analysis->out);
 }
 
 static void step(void *state, const pw_analysis *analysis)
@@ -14,7 +14,8 @@ static void step(void *state, const pw_analysis *analysis)
     (void)state;
     for (size_t i = 0; i < analysis->findings.beat_count; i++) {
         const pw_beat *beat = &analysis->findings.beats[i];
-        fprintf(analysis->out, "%.3f,%s\n", beat->time_s, SOURCE_NAMES[beat->source]);
+        fprintf(analysis->out, "%.3f,%s,%s\n", beat->time_s, SOURCE_NAMES[beat->source],
+                beat->source == PW_BEAT_ECG ? pw_beat_kind_letter(beat->kind) : "");
     }
 }
 

@@ -11,8 +11,8 @@ BEAT_CODES = {*range(1, 14), 25, 30, 34, 35, 38, 41}
 FLUTTER_START, FLUTTER_END, SKIP, FIRST_MODIFIER, TEXT = 32, 33, 59, 60, 63
 
 
-def read_annotations(path: pathlib.Path) -> list[tuple[int, int]]:
-    """The sample and code of each annotation in a WFDB annotation file."""
+def read_annotations(path: pathlib.Path) -> list[tuple[int, int, str]]:
+    """The sample, code and text of each annotation in a WFDB annotation file."""
     words = iter(np.fromfile(path, "<u2").tolist())
     annotations = []
     sample = 0
@@ -21,11 +21,11 @@ def read_annotations(path: pathlib.Path) -> list[tuple[int, int]]:
         if code == SKIP:
             sample += int(np.uint32(next(words) << 16 | next(words)).astype(np.int32))
         elif code == TEXT:
-            for _ in range((value + 1) // 2):
-                next(words)
+            text = np.array([next(words) for _ in range((value + 1) // 2)], "<u2").tobytes()
+            annotations[-1] = (*annotations[-1][:2], text[:value].rstrip(b"\0").decode("latin-1"))
         elif code < FIRST_MODIFIER:
             sample += value
-            annotations.append((sample, code))
+            annotations.append((sample, code, ""))
     return annotations
 
 

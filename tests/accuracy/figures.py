@@ -87,7 +87,7 @@ def analyze(path: pathlib.Path, *options: object) -> dict[str, np.ndarray]:
     columns = {name: [row[i] for row in rows] for i, name in enumerate(names)}
     return {
         name: np.array(cells, dtype=str)
-        if name in ("source", "alarm", "priority")
+        if name in ("source", "kind", "alarm", "priority")
         else np.array([float(cell or "nan") for cell in cells])
         for name, cells in columns.items()
     }

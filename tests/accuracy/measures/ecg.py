@@ -17,7 +17,7 @@ def count_beats(header: pathlib.Path) -> tuple[int, int, int]:
     annotations = beats.read_annotations(header.with_suffix(".atr"))
 
     def times_s(*codes: int) -> np.ndarray:
-        return np.array([sample for sample, code in annotations if code in codes]) / MITDB_HZ
+        return np.array([sample for sample, code, _ in annotations if code in codes]) / MITDB_HZ
 
     ours_s = analyze(header, "--output", "beats")["time_s"]
     for start_s, end_s in zip(times_s(beats.FLUTTER_START), times_s(beats.FLUTTER_END)):
