@@ -27,7 +27,7 @@ static void demand_answer(const pw_alarm_engine *engine, pw_alarm *alarm)
 
 static bool has_lingered(const pw_alarm_engine *engine, const pw_alarm *alarm)
 {
-    return alarm->acknowledged &&
+    return alarm->acknowledged && !pw_alarm_describe(alarm->kind)->is_state &&
            engine->stepped_ms - alarm->acknowledged_ms >= LINGER_MS[alarm->priority];
 }
 

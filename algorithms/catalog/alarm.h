@@ -66,6 +66,7 @@ typedef struct {
     bool is_limit;
     pw_metric metric; /* if is_limit */
     pw_side side;     /* if is_limit */
+    bool is_state;    /* may last for days, so it is not repeated once it is acknowledged */
 } pw_alarm_info;
 
 /* "low", "medium" and "high". */

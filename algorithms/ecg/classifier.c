@@ -99,7 +99,8 @@ static pw_beat_kind conducted_kind(const pw_beat_classifier *classifier, const p
         return PW_BEAT_UNCLASSIFIED;
     }
     float least = fmaxf(LEAST_PREMATURITY, PREMATURE_IRREGULARITIES * classifier->irregularity);
-    return prematurity > least ? PW_BEAT_SUPRAVENTRICULAR : PW_BEAT_NORMAL;
+    return classifier->after_normal && prematurity > least ? PW_BEAT_SUPRAVENTRICULAR
+                                                           : PW_BEAT_NORMAL;
 }
 
 pw_beat_class pw_classify_beat(pw_beat_classifier *classifier, const pw_beat_view *view,

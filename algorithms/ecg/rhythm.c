@@ -36,8 +36,6 @@ static const float PLAIN_LOG_ODDS = 2.5f;
 /* A recovery must last for this share of the lethal rhythm before it, up to a limit. */
 static const double PROOF_SHARE = 0.1;
 static const double LONGEST_PROOF_S = 3;
-/* A run is even if its shortest interval is this share of the mean. */
-static const float EVEN_SHARE = 0.85f;
 static const double LEADS_OFF_S = 3;
 static const double UNREADABLE_S = 20;
 /* A finding outlasts its last sign by this, so that one episode is one alarm. */
@@ -154,21 +152,11 @@ static bool shows_leads_off(const pw_evidence *evidence)
             pw_evidence_pulses(evidence, ASYSTOLE_S) >= FEWEST_PULSES);
 }
 
-static bool is_even_run(const pw_ecg *ecg)
-{
-    stretch last = last_intervals(ecg, FAST_INTERVALS);
-    return last.rate_per_min > SLOWEST_VENTRICULAR_PER_MIN &&
-           last.rate_per_min < PW_FLUTTER_PER_MIN &&
-           last.shortest_s > EVEN_SHARE * 60 / last.rate_per_min &&
-           pw_ecg_pause_s(ecg) < STALE_RUN_S;
-}
-
 /* Smooth oscillations show several things at once. The name decides the treatment. */
 static void reconcile(const pw_ecg *ecg, bool fibrillated, bool *shows)
 {
     bool racing = shows[PW_RHYTHM_VENTRICULAR_TACHYCARDIA];
-    if (racing && shows[PW_RHYTHM_FIBRILLATION] &&
-        (pw_oscillation_is_orderly(ecg) || is_even_run(ecg))) {
+    if (racing && shows[PW_RHYTHM_FIBRILLATION] && pw_oscillation_is_orderly(ecg)) {
         shows[PW_RHYTHM_FIBRILLATION] = false;
     }
     bool fibrillating = shows[PW_RHYTHM_FIBRILLATION] || fibrillated;

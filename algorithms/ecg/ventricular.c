@@ -24,8 +24,7 @@ static const float FASTEST_PER_MIN = 330;
 
 /* Beats that repeat so exactly, and slower than a flutter, are not fibrillation however smooth. */
 static const float ORDERLY_PERIODICITY = 0.85f;
-/* A broad beat and its T wave repeat at twice its rate too, but less well than this. */
-static const float HARMONIC_SHARE = 0.85f;
+static const float FLUTTER_PER_MIN = 220;
 static const float FINEST_PER_MIN = 600;
 
 static const float FIBRILLATION_S = 3.2f;
@@ -76,13 +75,11 @@ bool pw_shows_ventricular_tachycardia(const pw_evidence *evidence, bool standing
 bool pw_oscillation_is_orderly(const pw_ecg *ecg)
 {
     for (const pw_ecg_lead *lead = ecg->leads; lead < ecg->leads + ecg->lead_count; lead++) {
-        float slow =
-            lead->state == PW_LEAD_LIVE
-                ? pw_oscillation_periodicity(lead, RUN_S, SLOWEST_PER_MIN, PW_FLUTTER_PER_MIN)
-                : 0;
-        if (slow > ORDERLY_PERIODICITY &&
-            pw_oscillation_periodicity(lead, RUN_S, PW_FLUTTER_PER_MIN, FINEST_PER_MIN) <
-                HARMONIC_SHARE * slow) {
+        if (lead->state == PW_LEAD_LIVE &&
+            pw_oscillation_periodicity(lead, RUN_S, SLOWEST_PER_MIN, FLUTTER_PER_MIN) >
+                ORDERLY_PERIODICITY &&
+            pw_oscillation_periodicity(lead, RUN_S, FLUTTER_PER_MIN, FINEST_PER_MIN) <
+                LEAST_PERIODICITY) {
             return true;
         }
     }

@@ -6,9 +6,6 @@
 
 #include "algorithms/ecg/evidence.h"
 
-/* Faster than this, a ventricular rhythm is flutter, and is alarmed as fibrillation. */
-#define PW_FLUTTER_PER_MIN 220.0f
-
 /* Once `standing`, an even pulse speaks against it only if that is too slow to be its own. */
 bool pw_shows_ventricular_tachycardia(const pw_evidence *evidence, bool standing);
 

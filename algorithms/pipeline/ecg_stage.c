@@ -1,4 +1,4 @@
-/* Heart rate, QRS beats, pulse arrival time, the ECG trace and the arrhythmia alarms. */
+/* Heart rate, classified beats, pulse arrival time, the ECG trace and the arrhythmia alarms. */
 #include <math.h>
 
 #include "algorithms/alarms/extreme_rates.h"
@@ -9,6 +9,7 @@
 
 enum {
     MOST_CROSS_CHECKS = 2, /* one from the finger, and then an arterial line */
+    MINUTE_FRAMES = 60 * PW_FRAMES_PER_S,
     ARRIVAL_FRAMES = 2 * PW_FRAMES_PER_S,
 };
 
@@ -43,6 +44,7 @@ typedef struct {
     pw_ecg ecg;
     pw_cross_check cross_checks[MOST_CROSS_CHECKS];
     pw_rhythm rhythm;
+    uint8_t ventricular_beats[MINUTE_FRAMES]; /* found in each frame of the last minute */
 } ecg_state;
 
 static bool add_cross_check(ecg_channels *channels, const pw_layout *layout, pw_role role)
@@ -80,6 +82,7 @@ static bool applies(const pw_layout *layout, bool measures[PW_METRIC_COUNT])
         return false;
     }
     measures[PW_METRIC_HEART_RATE] = true;
+    measures[PW_METRIC_PVC_RATE] = true;
     measures[PW_METRIC_ARRIVAL_TIME] = channels.has_finger;
     return true;
 }
@@ -152,6 +155,35 @@ static void add_readings(ecg_state *state, const pw_slice *slice, pw_findings *f
     }
     findings->readings[PW_METRIC_ARRIVAL_TIME] =
         isnan(state->arrival_s) ? withheld : pw_reading_shown(1000 * state->arrival_s);
+}
+
+static void add_beats(ecg_state *state, const pw_slice *slice, size_t count, pw_findings *findings)
+{
+    uint8_t *ventricular = &state->ventricular_beats[slice->sequence % MINUTE_FRAMES];
+    *ventricular = 0;
+    while (count-- > 0) {
+        const pw_ecg_beat *beat = pw_ecg_beat_back(&state->ecg, count);
+        pw_findings_add_qrs(findings, state->start_s + beat->time_s, beat->classification.kind);
+        if (beat->classification.kind == PW_BEAT_VENTRICULAR) {
+            ++*ventricular;
+        }
+    }
+}
+
+/* A count over less than a minute, or over noise, would be wrong. */
+static pw_reading pvc_rate(const ecg_state *state, pw_reading heart_rate)
+{
+    if (!heart_rate.shown) {
+        return heart_rate;
+    }
+    if ((state->ecg.now_s - state->ecg.off_s) * PW_FRAMES_PER_S < MINUTE_FRAMES) {
+        return pw_reading_withheld(PW_REASON_SEARCHING);
+    }
+    unsigned count = 0;
+    for (size_t i = 0; i < MINUTE_FRAMES; i++) {
+        count += state->ventricular_beats[i];
+    }
+    return pw_reading_shown((float)count);
 }
 
 static pw_rhythm_limits limits_of(const pw_pipeline_settings *settings)
@@ -230,10 +262,9 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
 
     add_conditions(&state->rhythm, &evidence, findings);
     add_readings(state, slice, findings);
-    for (size_t back = ecg->beat_count - old_beats; back-- > 0;) {
-        const pw_ecg_beat *beat = pw_ecg_beat_back(ecg, back);
-        pw_findings_add_qrs(findings, state->start_s + beat->time_s, beat->classification.kind);
-    }
+    add_beats(state, slice, ecg->beat_count - old_beats, findings);
+    findings->readings[PW_METRIC_PVC_RATE] =
+        pvc_rate(state, findings->readings[PW_METRIC_HEART_RATE]);
     pw_findings_add_figure(findings, "since_qrs_s", (float)pw_ecg_pause_s(ecg));
     add_wave(ecg, ecg->samples - old_samples, findings);
 }

@@ -20,6 +20,7 @@ typedef struct {
     pw_variability ecg;
     bool irregular; /* when it was last judged, so that a gap does not make a new onset */
     bool judged;
+    bool uneven_pulse; /* for any reason, ventricular beats included */
     bool after_doubtful;
     float irregularity;
     float interval_ms;
@@ -48,6 +49,7 @@ static void update(variability_state *state, pw_reading breathing)
     if (state->judged) {
         state->irregular = unpredictability > (state->irregular ? IRREGULAR_UNTIL : IRREGULAR_FROM);
     }
+    state->uneven_pulse = pw_unpredictability(&state->pulses) > IRREGULAR_FROM;
     state->interval_ms = pw_interval_variability_ms(rhythm);
     state->amplitude_percent = pw_amplitude_variability_percent(&state->pulses);
     state->baseline_percent = pw_baseline_variability_percent(&state->pulses);
@@ -73,8 +75,9 @@ static void take_beats(variability_state *state, const pw_findings *findings)
         pw_pulse_beat beat = pw_pulse_beat_of(&findings->beats[i]);
         if (findings->beats[i].source == PW_BEAT_ECG) {
             beat.interval_s = (float)(beat.time_s - last_beat_s(&state->ecg));
-            /* A beat of no known kind may be noise, which spoils the intervals on both sides. */
-            bool doubtful = findings->beats[i].kind == PW_BEAT_UNCLASSIFIED;
+            /* Noise and ventricular beats say nothing of the atria, on either side of them. */
+            pw_beat_kind kind = findings->beats[i].kind;
+            bool doubtful = kind == PW_BEAT_UNCLASSIFIED || kind == PW_BEAT_VENTRICULAR;
             beat.interval_s = doubtful || state->after_doubtful ? NAN : beat.interval_s;
             state->after_doubtful = doubtful;
             pw_variability_push(&state->ecg, &beat);
@@ -123,12 +126,12 @@ static void step(void *memory, const pw_slice *slice, const pw_pipeline_settings
     readings[PW_METRIC_PULSE_VARIATION] = of_pulse(state->variation_percent, pulse);
     bool irregular = state->judged && state->irregular;
     if (irregular) {
-        /* Both would then measure the arrhythmia, and be read as tone or as want of fluid. */
+        /* These would then measure the arrhythmia, and be read as tone or as want of fluid. */
         readings[PW_METRIC_INTERVAL_VARIABILITY] = pw_reading_withheld(PW_REASON_IRREGULAR_RHYTHM);
-        if (pulse.shown) {
-            readings[PW_METRIC_PULSE_VARIATION] = pw_reading_withheld(PW_REASON_IRREGULAR_RHYTHM);
-        }
         pw_findings_add_figure(findings, "irregularity_percent", 100 * state->irregularity);
+    }
+    if (pulse.shown && (irregular || state->uneven_pulse)) {
+        readings[PW_METRIC_PULSE_VARIATION] = pw_reading_withheld(PW_REASON_IRREGULAR_RHYTHM);
     }
     readings[PW_METRIC_INTERVAL_VARIABILITY].source = by_ecg ? PW_SOURCE_ECG : PW_SOURCE_PROBE;
     bool has_rate = by_ecg ? readings[PW_METRIC_HEART_RATE].shown : pulse.shown;

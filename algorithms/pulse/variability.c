@@ -8,6 +8,7 @@
 
 enum {
     MIN_VALUES = 10,
+    MIN_BENDS = 20, /* a few premature beats sway the median of fewer */
     MIN_BREATHS = 3,
 };
 
@@ -87,7 +88,7 @@ float pw_unpredictability(const pw_variability *variability)
             bends[count++] = fabsf(bend);
         }
     }
-    return has_enough(variability) && count >= MIN_VALUES
+    return has_enough(variability) && count >= MIN_BENDS
                ? pw_median(bends, count) / sqrtf(pw_median(intervals_s, count))
                : NAN;
 }

@@ -1,4 +1,4 @@
-"""`pulseward analyze` on arrhythmias beside a bad lead or a noisy finger."""
+"""`pulseward analyze` on odd rhythms, and on arrhythmias beside a bad lead or a noisy finger."""
 
 import numpy as np
 import pytest
@@ -112,3 +112,66 @@ def test_knocks_on_one_electrode_are_not_beats(run):
     knocks = draw([(1, 0.42, 0.015), (-1, 0.45, 0.015)], from_onset(24) + 0.2)
     rates = run({"II": lead, "V": knocks - lead})["heart_rate"]
     assert rates[ONSET_S:] == pytest.approx(72, abs=1)
+
+
+def kinds_after_onset(run, lead):
+    beats = run({"II": lead}, "--output", "beats")
+    return "".join(beats["kind"][beats["time_s"] > ONSET_S + 5])
+
+
+def test_bigeminy_is_labelled_and_counted_and_is_no_tachycardia(run):
+    normal_s = from_onset(60) + 0.2
+    lead = SINUS + draw(P_WAVE + NARROW, normal_s) + draw(BROAD, normal_s + 0.42)
+    kinds = kinds_after_onset(run, lead)
+    assert len(kinds) > 60 and kinds in "NV" * 40
+    counts = run({"II": lead})["pvc_rate"]
+    assert np.isnan(counts[:59]).all() and counts[64] == pytest.approx(35, abs=1)
+    assert not set(run({"II": lead}, "--output", "alarms")["alarm"]) & ARRHYTHMIAS
+
+
+def test_an_early_beat_of_the_normal_shape_is_supraventricular(run):
+    times_s = from_onset(72) + 0.2
+    times_s[10::10] -= 0.3
+    kinds = kinds_after_onset(run, SINUS + draw(P_WAVE + NARROW, times_s))
+    assert kinds.replace("N", "") == "SSSS"
+
+
+def test_paced_beats_are_recognised(run):
+    lead = SINUS + draw([(3, -0.08, 0.002), *BROAD], from_onset(75) + 0.2)
+    assert set(kinds_after_onset(run, lead)) == {"P"}
+
+
+def test_a_block_that_comes_as_the_rate_drifts_up_is_no_ventricular_tachycardia(run):
+    intervals_s = np.linspace(0.75, 0.5, 110)
+    times_s = np.cumsum(intervals_s)
+    blocked = [(0.5, -0.02, 0.012), (-0.6, 0.02, 0.018), (0.6, 0.06, 0.02), (-0.2, 0.24, 0.04)]
+    lead = (draw(P_WAVE, times_s) + draw(NARROW, times_s[intervals_s > 0.58])
+            + draw(blocked, times_s[intervals_s <= 0.58]) + noise(0.01, 8))
+    assert not set(run({"II": lead}, "--output", "alarms")["alarm"]) & ARRHYTHMIAS
+
+
+def test_pacing_spikes_over_fibrillation_are_no_recovery(run, raised):
+    spikes = draw([(4, 0, 0.006), (1.5, 0.06, 0.04)], from_onset(63)[10:])
+    lead = SINUS + FIBRILLATION * np.where(TIME_S < ONSET_S + 10, 1, 0.6) + spikes
+    raised("ventricular_fibrillation", II=lead)
+    assert np.isnan(run({"II": lead})["heart_rate"][ONSET_S + 7:]).all()
+
+
+def test_a_baby_at_320_a_minute_is_counted(run):
+    beat = [(1, 0, 0.008), (-0.25, 0.02, 0.008), (0.2, 0.11, 0.025)]
+    lead = draw(beat, np.arange(0.3, END_S, 60 / 320)) + noise(0.01, 9)
+    assert run({"II": lead}, "--profile", "neonate")["heart_rate"][10:] == pytest.approx(320, abs=2)
+
+
+def test_an_r_and_an_s_wave_that_vie_in_height_add_no_variability(run):
+    times_s = np.arange(0.4, END_S, 0.8)
+    breathing = 1 + 0.15 * np.sin(2 * np.pi * 0.27 * TIME_S)
+    lead = draw([(0.6, 0, 0.01)], times_s) + breathing * draw([(-0.9, 0.04, 0.01)], times_s)
+    assert run({"II": lead + noise(0.005, 10)})["interval_variability"][-1] <= 3
+
+
+@pytest.mark.parametrize("per_min, alarms", [(42, set()), (40, {"bradycardia"}), (135, set()),
+                                             (140, {"tachycardia"})])
+def test_a_rate_is_extreme_once_it_reaches_the_limit(run, per_min, alarms):
+    lead = draw(P_WAVE + NARROW, np.arange(0.4, END_S, 60 / per_min)) + noise(0.01, 11)
+    assert set(run({"II": lead}, "--output", "alarms")["alarm"]) & ARRHYTHMIAS == alarms

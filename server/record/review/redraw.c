@@ -31,6 +31,7 @@ typedef struct {
     pw_slice_buffer scratch;
     pw_findings findings;
     pw_traces traces;
+    pw_buffer beats;
 } redrawing;
 
 static pw_time_span with_settling(pw_time_span span)
@@ -78,6 +79,22 @@ static void note_figures(redrawing *self, int64_t at_ms)
     pw_buffer_append_text(json, "}}");
 }
 
+static void note_beats(redrawing *self, int64_t frame_ms)
+{
+    const pw_findings *findings = &self->findings;
+    int64_t stream_ms = frame_ms - (int64_t)findings->sequence * PW_FRAME_MS;
+    for (const pw_beat *beat = findings->beats; beat < findings->beats + findings->beat_count;
+         beat++) {
+        int64_t at_ms = stream_ms + llround(1000 * beat->time_s);
+        if (beat->source == PW_BEAT_ECG && at_ms >= self->span.from_ms) {
+            pw_buffer_printf(&self->beats,
+                             "%s{\"device\":%zu,\"at_ms\":%" PRId64 ",\"kind\":\"%s\"}",
+                             self->beats.size > 0 ? "," : "", self->device, at_ms,
+                             pw_beat_kind_letter(beat->kind));
+        }
+    }
+}
+
 static bool note_use(void *context, const pw_playback *playback, const pw_frame *frame,
                      pw_error *error)
 {
@@ -117,6 +134,7 @@ static bool take_frame(void *context, const pw_playback *playback, const pw_fram
     } else {
         draw_waves(self, playback->wall_ms);
     }
+    note_beats(self, playback->wall_ms);
     if (device->next_sequence % PW_FRAMES_PER_S == 0) {
         note_figures(self, end_ms);
     }
@@ -137,7 +155,9 @@ bool pw_redraw(const pw_result *rows, pw_time_span span, bool raw, pw_buffer *js
                      "{\"from_ms\":%" PRId64 ",\"to_ms\":%" PRId64 ",\"waves\":", span.from_ms,
                      span.to_ms);
     pw_traces_finish(&self->traces, json);
-    pw_buffer_append_text(json, ",\"figures\":[");
+    pw_buffer_printf(json, ",\"beats\":[%s],\"figures\":[",
+                     self->beats.size > 0 ? (const char *)self->beats.data : "");
+    pw_buffer_free(&self->beats);
     const char *comma = "";
     for (size_t i = 0; i < PW_COUNT_OF(self->devices); i++) {
         redrawn_device *device = &self->devices[i];

@@ -13,6 +13,8 @@ REPEAT_S = 30
 RELEASED_ALARMS = {"challenge2015": 1149, "mitdb": 96}
 # mitdb/207 has four runs of fibrillation before this, and a long one after.
 EARLY_S = 600
+# The length of those runs in its annotations.
+MARKED_S = 46
 
 Alarms = dict[str, np.ndarray]
 
@@ -30,7 +32,7 @@ def measure(recordings: pathlib.Path) -> Iterator[Figure]:
     count = sum(len(alarms["alarm"]) for alarms in tables.values())
     released = sum(RELEASED_ALARMS.values())
     yield Figure(f"Fewer alarms than the release's {released}, {len(tables)} records",
-                 100 - 100 * count / released, "%", at_least=60, held_at=59.9)
+                 100 - 100 * count / released, "%", at_least=60)
     yield Figure(f"Alarms that repeat one that ended under {REPEAT_S} s before",
                  100 * sum(map(count_repeats, tables.values())) / count, "%", at_most=5)
 
@@ -42,4 +44,4 @@ def measure(recordings: pathlib.Path) -> Iterator[Figure]:
     yield Figure("Early runs of fibrillation in mitdb/207", alarms["runs"][early].sum(),
                  at_least=4, at_most=4)
     yield Figure("Their length in all", alarms["active_s"][early].sum(), "s",
-                 at_least=25, at_most=35)
+                 at_least=30, at_most=MARKED_S)

@@ -29,6 +29,20 @@ static void an_acknowledged_alarm_sounds_again_if_it_lingers(void **state)
     assert_true(patient_sounds(&bed, SPO2_LOW));
 }
 
+static void an_acknowledged_irregular_rhythm_stays_listed_and_quiet(void **state)
+{
+    (void)state;
+    patient bed;
+    patient_init(&bed);
+    bed.conditions[PW_ALARM_IRREGULAR_RHYTHM] = PW_TRUE;
+    patient_wait(&bed, 1);
+    assert_true(patient_sounds(&bed, PW_ALARM_IRREGULAR_RHYTHM));
+    pw_alarm_engine_acknowledge(&bed.engine, PW_ALARM_IRREGULAR_RHYTHM);
+    patient_wait(&bed, 3600);
+    assert_int_equal(patient_state(&bed, PW_ALARM_IRREGULAR_RHYTHM), PW_ALARM_STATE_ACTIVE);
+    assert_false(patient_sounds(&bed, PW_ALARM_IRREGULAR_RHYTHM));
+}
+
 static void an_acknowledged_alarm_sounds_again_if_its_value_falls_away(void **state)
 {
     (void)state;
@@ -176,6 +190,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_latching_alarm_outlasts_its_cause_until_it_is_acknowledged),
         cmocka_unit_test(an_acknowledged_alarm_sounds_again_if_it_lingers),
+        cmocka_unit_test(an_acknowledged_irregular_rhythm_stays_listed_and_quiet),
         cmocka_unit_test(an_acknowledged_alarm_sounds_again_if_its_value_falls_away),
         cmocka_unit_test(a_pause_ends_by_itself_or_with_a_new_high_alarm),
         cmocka_unit_test(a_lost_probe_leaves_the_other_sensors_alarming),

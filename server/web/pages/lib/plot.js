@@ -26,6 +26,7 @@ import { el } from "./dom.js";
  * @property {Axis} y
  * @property {Shape[]} shapes
  * @property {{x: number, label: string}[]} [marks] upright lines
+ * @property {{x: number, label: string, strong: boolean}[]} [labels] along the top, with no line
  */
 
 const MARGIN = { left: 52, right: 28, top: 20, bottom: 22 };
@@ -103,7 +104,7 @@ function pathOf({ kind, points, style = "" }, place) {
  * @param {number} width
  * @param {number} height
  */
-function render({ x, y, shapes, marks = [] }, width, height) {
+function render({ x, y, shapes, marks = [], labels = [] }, width, height) {
   const { left, top } = MARGIN;
   const across = Math.max(width - left - MARGIN.right, 1);
   const down = Math.max(height - top - MARGIN.bottom - (x.label ? LABEL_PIXELS : 0), 1);
@@ -120,6 +121,8 @@ function render({ x, y, shapes, marks = [] }, width, height) {
     svg("text", { class: "middle", x: across / 2, y: down + 36 }, x.label ?? ""),
     svg("text", { class: "title", x: -left, y: -8 }, y.label ?? ""),
     svg("svg", { width: across, height: down }, ...shapes.map((shape) => pathOf(shape, place))),
+    ...labels.map(({ x: at, label, strong }) =>
+      svg("text", { class: strong ? "middle strong" : "middle", x: toX(at), y: 10 }, label)),
     ...marks.filter((mark) => mark.x >= x.from && mark.x <= x.to).flatMap((mark) => [
       svg("path", { class: "mark", d: `M${toX(mark.x)} 0v${down}` }),
       svg("text", { class: "middle strong", x: toX(mark.x), y: -6 }, mark.label)]));

@@ -10,12 +10,16 @@ import { inScreenOrder, widenToLeastSpan } from "../lib/wave-rules.js";
 
 /**
  * @typedef {{from_ms: number, step_ms: number, points: (number | null)[]}} Segment
- * @typedef {{name: string, label: string, unit: string, segments: Segment[]}} StoredWave
+ * @typedef {{device: number, name: string, label: string, unit: string,
+ *   segments: Segment[]}} StoredWave
+ * @typedef {{device: number, at_ms: number, kind: string}} Beat
  * @typedef {{at_ms: number, values: Record<string, number | null>}} Figures
- * @typedef {{from_ms: number, to_ms: number, waves: StoredWave[], figures: Figures[]}} StoredWaves
+ * @typedef {{from_ms: number, to_ms: number, waves: StoredWave[], beats?: Beat[],
+ *   figures: Figures[]}} StoredWaves
  */
 
 const TICKS = 6;
+const MOST_LABELS = 60;
 const SECOND_MS = 1000;
 /** The most that a wave with no unit may swing, over its swing in an ordinary second. */
 const MOST_SWING = 3;
@@ -66,6 +70,15 @@ function timeAxis(from, to) {
 }
 
 /**
+ * Each beat's letter. Where they would crowd, the normal ones give way.
+ * @param {Beat[]} beats
+ */
+function labelsOf(beats) {
+  return beats.filter(({ kind }) => kind !== "N" || beats.length <= MOST_LABELS)
+    .map(({ at_ms: x, kind }) => ({ x, label: kind, strong: kind === "V" }));
+}
+
+/**
  * @param {string} signal
  * @param {Drawing} drawing
  */
@@ -80,17 +93,18 @@ function strip(signal, drawing) {
  * @param {Drawing["marks"]} marks
  * @returns {HTMLElement[]}
  */
-export function strips({ from_ms: from, to_ms: to, waves }, marks = []) {
+export function strips({ from_ms: from, to_ms: to, waves, beats = [] }, marks = []) {
   if (waves.length === 0) {
     return [el("p", { class: "quiet" }, "No waves are stored for this time.")];
   }
-  return inScreenOrder(waves).map(({ name, label, unit, segments }) => {
+  return inScreenOrder(waves).map(({ device, name, label, unit, segments }) => {
     const snug = unit ? axisAround(segments.flatMap((s) => s.points)) : axisOfBeats(segments);
     const range = axisAround(widenToLeastSpan(snug.from, snug.to, unit));
     return strip(name, {
       x: timeAxis(from, to),
       y: unit ? { ...range, label: `${label}, ${unit}` } : { ...range, label, ticks: [] },
       shapes: [{ kind: "line", points: segments.flatMap(pointsOf) }],
+      labels: name === "ecg" ? labelsOf(beats.filter((beat) => beat.device === device)) : [],
       marks,
     });
   });
