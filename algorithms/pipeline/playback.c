@@ -36,3 +36,30 @@ pw_slice pw_gap_slice(const pw_layout *layout, uint64_t sequence,
     }
     return slice;
 }
+
+/* A table has no tile to keep an estimate out of, and readers expect it under these names too. */
+static pw_metric estimate_of(pw_metric metric)
+{
+    switch (metric) {
+    case PW_METRIC_BP_SYS:
+        return PW_METRIC_ESTIMATED_BP_SYS;
+    case PW_METRIC_BP_DIA:
+        return PW_METRIC_ESTIMATED_BP_DIA;
+    case PW_METRIC_BP_MEAN:
+        return PW_METRIC_ESTIMATED_BP_MEAN;
+    default:
+        return metric;
+    }
+}
+
+bool pw_has_column(const bool measures[PW_METRIC_COUNT], pw_metric metric)
+{
+    return measures[metric] || measures[estimate_of(metric)];
+}
+
+pw_metric pw_column_filling(const bool measures[PW_METRIC_COUNT],
+                            const pw_reading readings[PW_METRIC_COUNT], pw_metric column)
+{
+    pw_metric estimate = estimate_of(column);
+    return !measures[column] || readings[estimate].shown ? estimate : column;
+}

@@ -22,4 +22,11 @@ void pw_arm_cuff_update(pw_arm_cuff_reading *latest, const pw_arm_cuff_reading *
 pw_slice pw_gap_slice(const pw_layout *layout, uint64_t sequence,
                       float missing[PW_MAX_FRAME_SAMPLES]);
 
+/* Whether a table of vitals has this column, given the metrics that are measured. */
+bool pw_has_column(const bool measures[PW_METRIC_COUNT], pw_metric metric);
+
+/* The metric that fills this column now. */
+pw_metric pw_column_filling(const bool measures[PW_METRIC_COUNT],
+                            const pw_reading readings[PW_METRIC_COUNT], pw_metric column);
+
 #endif

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "algorithms/pipeline/playback.h"
+
 static double seconds_of(int64_t time_ms)
 {
     return (double)time_ms / 1000;
@@ -69,7 +71,8 @@ void pw_reporter_init(pw_reporter *reporter, const bool measures[PW_METRIC_COUNT
     reporter->listener = *listener;
     pw_unattended_init(&reporter->alarms, profile, tell_episode, reporter);
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
-        if (measures[metric]) {
+        reporter->measures[metric] = measures[metric];
+        if (pw_has_column(measures, metric)) {
             reporter->metrics[reporter->reading_count] = metric;
             reporter->readings[reporter->reading_count++] =
                 describe_reading(metric, pw_reading_withheld(PW_REASON_NO_DATA));
@@ -82,7 +85,8 @@ static void tell_beats(const pw_reporter *reporter, const pw_findings *findings)
     for (size_t i = 0; reporter->listener.on_beat != NULL && i < findings->beat_count; i++) {
         const pw_beat *beat = &findings->beats[i];
         bool is_ecg = beat->source == PW_BEAT_ECG;
-        pulseward_beat described = {beat->time_s, is_ecg ? "ecg" : "ppg", is_ecg ? "Q" : ""};
+        pulseward_beat described = {beat->time_s, is_ecg ? "ecg" : "ppg",
+                                    is_ecg ? pw_beat_kind_letter(beat->kind) : ""};
         reporter->listener.on_beat(reporter->listener.context, &described);
     }
 }
@@ -91,7 +95,8 @@ static void tell_readings(pw_reporter *reporter, const pw_findings *findings)
 {
     for (size_t i = 0; i < reporter->reading_count; i++) {
         pw_metric metric = reporter->metrics[i];
-        reporter->readings[i] = describe_reading(metric, findings->readings[metric]);
+        pw_metric filling = pw_column_filling(reporter->measures, findings->readings, metric);
+        reporter->readings[i] = describe_reading(metric, findings->readings[filling]);
     }
     if (reporter->listener.on_readings != NULL) {
         reporter->listener.on_readings(reporter->listener.context, seconds_of(reporter->now_ms),

@@ -10,6 +10,7 @@
 typedef struct {
     pulseward_listener listener;
     int64_t now_ms;
+    bool measures[PW_METRIC_COUNT];
     size_t reading_count;
     pw_metric metrics[PW_METRIC_COUNT];
     pulseward_reading readings[PW_METRIC_COUNT];

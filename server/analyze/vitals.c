@@ -1,40 +1,13 @@
 /* A row for each whole second: what a screen would show at that moment. */
 #include <inttypes.h>
 
+#include "algorithms/pipeline/playback.h"
 #include "server/analyze/cells.h"
-
-/* A table has no tile to keep an estimate out of, and readers expect it under these names too. */
-static pw_metric estimate_of(pw_metric metric)
-{
-    switch (metric) {
-    case PW_METRIC_BP_SYS:
-        return PW_METRIC_ESTIMATED_BP_SYS;
-    case PW_METRIC_BP_DIA:
-        return PW_METRIC_ESTIMATED_BP_DIA;
-    case PW_METRIC_BP_MEAN:
-        return PW_METRIC_ESTIMATED_BP_MEAN;
-    default:
-        return metric;
-    }
-}
-
-static bool has_column(const pw_analysis *analysis, pw_metric metric)
-{
-    return analysis->measures[metric] || analysis->measures[estimate_of(metric)];
-}
-
-/* The metric that fills this column now. */
-static pw_metric filling(const pw_analysis *analysis, pw_metric column)
-{
-    pw_metric estimate = estimate_of(column);
-    bool stands_in = !analysis->measures[column] || analysis->findings.readings[estimate].shown;
-    return stands_in ? estimate : column;
-}
 
 static void write_names(const pw_analysis *analysis, const char *suffix)
 {
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
-        if (has_column(analysis, metric)) {
+        if (pw_has_column(analysis->measures, metric)) {
             fprintf(analysis->out, ",%s%s", pw_metrics[metric].name, suffix);
         }
     }
@@ -74,13 +47,15 @@ static void step(void *state, const pw_analysis *analysis)
     }
     fprintf(analysis->out, "%" PRId64, analysis->now_ms / 1000);
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT; metric++) {
-        if (has_column(analysis, metric)) {
-            write_value(analysis, filling(analysis, metric));
+        if (pw_has_column(analysis->measures, metric)) {
+            write_value(analysis,
+                        pw_column_filling(analysis->measures, analysis->findings.readings, metric));
         }
     }
     for (pw_metric metric = 0; metric < PW_METRIC_COUNT && analysis->style.with_reasons; metric++) {
-        const pw_reading *reading = &analysis->findings.readings[filling(analysis, metric)];
-        if (has_column(analysis, metric)) {
+        const pw_reading *reading = &analysis->findings.readings[pw_column_filling(
+            analysis->measures, analysis->findings.readings, metric)];
+        if (pw_has_column(analysis->measures, metric)) {
             fprintf(analysis->out, ",%s", reading->shown ? "" : pw_reasons[reading->reason].name);
         }
     }

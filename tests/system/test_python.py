@@ -39,8 +39,7 @@ def assert_as_the_command(results, path, *options):
         table = pd.DataFrame(getattr(results, output))
         assert len(expected) > 0
         if output == "beats":
-            shared = table.columns.intersection(expected.columns)
-            table, expected = table[shared], expected[shared].fillna("")
+            expected = expected[table.columns].fillna("")
         pd.testing.assert_frame_equal(table, expected, check_dtype=False, rtol=0, atol=tolerance)
 
 
