@@ -25,8 +25,10 @@ pw_standby pw_standby_begin(const pw_alarm_engine *engine, bool alarms_seen)
         pw_priority priority = active ? alarm->priority : pw_alarm_describe(kind)->priority;
         /* An arrest that is not yet on the list has been shown to nobody. */
         bool begun = pw_alarm_engine_cause(engine, kind) == PW_TRUE && !pw_alarm_is_arrest(kind);
-        standby.dismissed[kind] =
-            (active || begun) && ends_standby(kind) && (alarms_seen || priority < PW_PRIORITY_HIGH);
+        bool known = alarms_seen ? active || begun
+                                 : active && alarm->acknowledged && priority < PW_PRIORITY_HIGH;
+        standby.dismissed[kind] = known && ends_standby(kind);
+        standby.was_high[kind] = standby.dismissed[kind] && priority == PW_PRIORITY_HIGH;
         standby.death_confirmed |= standby.dismissed[kind] && active && pw_alarm_is_arrest(kind);
     }
     return standby;
@@ -35,8 +37,16 @@ pw_standby pw_standby_begin(const pw_alarm_engine *engine, bool alarms_seen)
 bool pw_standby_yields_to(const pw_standby *standby, const pw_alarm *alarm)
 {
     return alarm->state != PW_ALARM_STATE_INACTIVE && alarm->priority == PW_PRIORITY_HIGH &&
-           ends_standby(alarm->kind) && !standby->dismissed[alarm->kind] &&
+           ends_standby(alarm->kind) && !standby->was_high[alarm->kind] &&
            !standby->death_confirmed;
+}
+
+/* An alarm that has become high since it was dismissed is news too. */
+static bool is_news(const pw_standby *standby, const pw_alarm_engine *engine, pw_alarm_kind kind)
+{
+    bool is_high = engine->causes.of[kind].severity.priority == PW_PRIORITY_HIGH;
+    return pw_alarm_engine_is_due(engine, kind) && ends_standby(kind) &&
+           !(is_high ? standby->was_high[kind] : standby->dismissed[kind]);
 }
 
 static bool is_in_arrest(const pw_alarm_engine *engine)
@@ -101,8 +111,8 @@ bool pw_standby_step(pw_standby *standby, const pw_alarm_engine *engine,
     }
     for (pw_alarm_kind kind = 0; !standby->death_confirmed && kind < PW_ALARM_KIND_COUNT; kind++) {
         standby->dismissed[kind] &= pw_alarm_engine_cause(engine, kind) != PW_FALSE;
-        if (!standby->dismissed[kind] && pw_alarm_engine_is_due(engine, kind) &&
-            ends_standby(kind)) {
+        standby->was_high[kind] &= standby->dismissed[kind];
+        if (is_news(standby, engine, kind)) {
             return true;
         }
     }

@@ -17,6 +17,7 @@
 /* All zeros dismisses nothing. */
 typedef struct {
     bool dismissed[PW_ALARM_KIND_COUNT];
+    bool was_high[PW_ALARM_KIND_COUNT]; /* it was dismissed at high priority */
     bool death_confirmed;
     bool left; /* the sensors have since been seen to come off */
     bool alive;
@@ -25,8 +26,8 @@ typedef struct {
 } pw_standby;
 
 /*
- * Call it before the engine goes into standby. Only a person who was shown the alarms can dismiss
- * one of high priority, so `alarms_seen` is false for a hospital's message or a patient who moves.
+ * Call it before the engine goes into standby. `alarms_seen` is false for a hospital's message or a
+ * patient who moves. Those dismiss only a medium alarm that somebody has acknowledged.
  */
 pw_standby pw_standby_begin(const pw_alarm_engine *engine, bool alarms_seen);
 

@@ -34,6 +34,7 @@ enum {
     PW_RANK_PHYSIOLOGICAL,
     PW_RANK_PERI_ARREST, /* it may be an arrest within minutes */
     PW_RANK_ARREST,
+    PW_RANK_ARREST_RHYTHM, /* it also says whether to shock */
 };
 
 /* Bits that pair an alarm whose cause is unknown with the technical alarms that explain it. */

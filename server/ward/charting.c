@@ -190,12 +190,6 @@ static void complete_arrival(pw_bed_state *bed, pw_bed_state *left, const char *
                     json_pack("{s:s, s:s}", "from", left->id, "to", bed->id));
 }
 
-bool pw_bed_fixed_sensors_show_somebody(const pw_bed *bed)
-{
-    const pw_device *own = pw_bed_state_of(bed)->own_device;
-    return own != NULL && !own->portable && pw_shows_somebody(own->readings, own->conditions);
-}
-
 bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity, const char *user,
                      pw_error *error)
 {
@@ -225,6 +219,26 @@ bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity,
     pw_bed_take_alarms(target, displaced, same_person ? PW_PRIORITY_LOW : PW_PRIORITY_HIGH);
     pw_admission_close(displaced, user);
     return true;
+}
+
+static bool fixed_sensors_show_somebody(const pw_bed *bed)
+{
+    const pw_device *own = pw_bed_state_of(bed)->own_device;
+    return own != NULL && !own->portable && pw_shows_somebody(own->readings, own->conditions);
+}
+
+bool pw_bed_transfer_unattended(const pw_bed *from, const pw_bed *to, const char *sender,
+                                pw_error *error)
+{
+    if (!fixed_sensors_show_somebody(from)) {
+        return pw_bed_transfer(from, to, PW_IDENTITY_SAME_PERSON, sender, error);
+    }
+    if (fixed_sensors_show_somebody(to)) {
+        return PW_FAIL(
+            error, "The patient is still on the sensors of %s, and those of %s show somebody else.",
+            from->label, to->label);
+    }
+    return pw_bed_transfer(from, to, PW_IDENTITY_UNSTATED, sender, error);
 }
 
 bool pw_bed_swap(const pw_bed *one, const pw_bed *other, const char *user, pw_error *error)
@@ -280,12 +294,13 @@ bool pw_bed_attach_device(const pw_bed *bed, const pw_bed *home, pw_identity ide
         return false;
     }
     pw_admission *displaced = source->admission;
-    give_way(source, target->admission, identity == PW_IDENTITY_SAME_PERSON, user);
+    bool same_person = identity == PW_IDENTITY_SAME_PERSON;
+    give_way(source, target->admission, same_person, user);
     source->admission = pw_admission_create(source);
     bring_portable_devices(source, target);
     pw_bed_commit(target, PW_CHANGE_OF_PLACEMENT, user);
     pw_record_event(target, "device_attached", user, json_pack("{s:s}", "device", device->id));
-    pw_bed_take_alarms(target, displaced, PW_PRIORITY_HIGH);
+    pw_bed_take_alarms(target, displaced, same_person ? PW_PRIORITY_LOW : PW_PRIORITY_HIGH);
     pw_bed_commit(source, PW_CHANGE_OF_PLACEMENT, user);
     commit_homes(target, source, user);
     pw_admission_close(displaced, user);

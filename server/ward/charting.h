@@ -37,11 +37,15 @@ bool pw_bed_admit(const pw_bed *bed, const pw_chart *chart, pw_identity identity
 bool pw_bed_transfer(const pw_bed *from, const pw_bed *to, pw_identity identity, const char *user,
                      pw_error *error);
 
+/*
+ * A transfer with nobody to ask. Whoever is on the new bed's sensors is this patient, unless the
+ * old bed still shows them. Then it is refused, even if the new bed is listed as empty.
+ */
+bool pw_bed_transfer_unattended(const pw_bed *from, const pw_bed *to, const char *sender,
+                                pw_error *error);
+
 /* Two patients change beds, each as in a transfer. */
 bool pw_bed_swap(const pw_bed *one, const pw_bed *other, const char *user, pw_error *error);
-
-/* Whether the patient can be seen not to have left the bed yet. */
-bool pw_bed_fixed_sensors_show_somebody(const pw_bed *bed);
 
 /* Unless `alarms_seen`, any high alarm stays at the bed, for an unnamed patient. */
 void pw_bed_discharge(const pw_bed *bed, bool alarms_seen, const char *user);

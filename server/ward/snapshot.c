@@ -89,29 +89,34 @@ pw_sensor_memory pw_snapshot_read_sensor_memory(const json_t *snapshot)
 
 /* Beds */
 
-static json_t *dismissed_to_json(const pw_standby *standby)
+static json_t *kinds_to_json(const bool kinds[PW_ALARM_KIND_COUNT])
 {
     json_t *names = json_array();
     for (pw_alarm_kind kind = 0; kind < PW_ALARM_KIND_COUNT; kind++) {
-        if (standby->dismissed[kind]) {
+        if (kinds[kind]) {
             json_array_append_new(names, json_string(pw_alarm_describe(kind)->name));
         }
     }
     return names;
 }
 
-static pw_standby read_standby(const json_t *monitoring)
+static void read_kinds(const json_t *names, bool kinds[PW_ALARM_KIND_COUNT])
 {
-    pw_standby standby = {.death_confirmed = pw_json_flag(monitoring, "death_confirmed"),
-                          .left = pw_json_flag(monitoring, "left")};
-    const json_t *names = json_object_get(monitoring, "dismissed");
     for (size_t i = 0; i < json_array_size(names); i++) {
         const char *name = json_string_value(json_array_get(names, i));
         pw_alarm_kind kind;
         if (name != NULL && pw_alarm_find(name, &kind)) {
-            standby.dismissed[kind] = true;
+            kinds[kind] = true;
         }
     }
+}
+
+static pw_standby read_standby(const json_t *monitoring)
+{
+    pw_standby standby = {.death_confirmed = pw_json_flag(monitoring, "death_confirmed"),
+                          .left = pw_json_flag(monitoring, "left")};
+    read_kinds(json_object_get(monitoring, "dismissed"), standby.dismissed);
+    read_kinds(json_object_get(monitoring, "was_high"), standby.was_high);
     return standby;
 }
 
@@ -122,11 +127,12 @@ static json_t *monitoring_to_json(const pw_bed_state *bed)
     for (size_t i = 0; i < bed->device_count; i++) {
         json_array_append_new(devices, device_to_json(bed->devices[i]));
     }
-    return json_pack("{s:I, s:o, s:b, s:o, s:o, s:b, s:b, s:o*}", "admission",
+    return json_pack("{s:I, s:o, s:b, s:o, s:o, s:o, s:b, s:b, s:o*}", "admission",
                      (json_int_t)admission->id, "devices", devices, "attached",
                      admission->presence.attached, "functions",
                      pw_functions_to_json(admission->functions), "dismissed",
-                     dismissed_to_json(&admission->standby), "death_confirmed",
+                     kinds_to_json(admission->standby.dismissed), "was_high",
+                     kinds_to_json(admission->standby.was_high), "death_confirmed",
                      admission->standby.death_confirmed, "left", admission->standby.left, "chart",
                      admission->id == 0 ? pw_chart_to_json(&admission->chart) : NULL);
 }

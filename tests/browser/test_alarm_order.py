@@ -14,16 +14,18 @@ def test_an_answered_arrest_leads_its_bed_and_the_patient_comes_before_the_equip
     station.wait_for('.tile[data-bed="bed-01"]')
     order, leading, without_arrest = station.run("""
         const { byUrgency, leadingAlarm } = await import("/lib/ward.js");
-        const answered = ["asystole"];
-        const alarms = ["cuff_not_vented", "tachycardia", "ventricular_tachycardia", "asystole"]
+        const answered = ["pulse_lost", "asystole"];
+        const alarms = ["cuff_not_vented", "tachycardia", "ventricular_tachycardia", "pulse_lost",
+                        "asystole"]
             .map((alarm, started_ms) => ({
                 alarm, started_ms, priority: "high", active: true,
                 sounding: !answered.includes(alarm),
                 acknowledged_by: answered.includes(alarm) ? "nurse" : null,
             })).sort(byUrgency);
         return [alarms.map(({ alarm }) => alarm), leadingAlarm(alarms).alarm,
-                leadingAlarm(alarms.slice(1)).alarm];""")
-    assert order == ["asystole", "ventricular_tachycardia", "tachycardia", "cuff_not_vented"]
+                leadingAlarm(alarms.slice(2)).alarm];""")
+    assert order == ["asystole", "pulse_lost", "ventricular_tachycardia", "tachycardia",
+                     "cuff_not_vented"]
     assert (leading, without_arrest) == ("asystole", "ventricular_tachycardia")
 
 

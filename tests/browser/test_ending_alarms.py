@@ -28,7 +28,7 @@ def test_an_arrest_during_the_question_asks_it_again_and_heads_the_tile(ward, st
     ward.api.simulate("heart", "pulse_lost")
     station.wait_for("#question li", "Asystole")
     station.wait_for("#question .news", "A new alarm")
-    station.wait_for("#question .tick", "has died or is being attended")
+    station.wait_for("#question .tick", "not even fibrillation")
     station.submit("#question")
     station.screenshot("standby-question")
     station.click("#question button", "Cancel")

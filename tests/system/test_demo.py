@@ -32,7 +32,8 @@ def test_a_pulled_probe_alarms_and_a_second_run_has_the_first_runs_data(start_wa
     folder = tmp_path / "a folder's name"
     first = start_ward("--calm", folder=folder)
     first.wait_until_live()
-    assert [bed["id"] for bed in first.api.beds()] == [f"bed-{n:02}" for n in range(1, 13)]
+    assert [bed["id"] for bed in first.api.beds()] == [
+        *(f"bed-{n:02}" for n in range(1, 13)), "monitor-1", "monitor-2"]
     wait_until(lambda: first.api.get("alarms") == {"alarms": []}, "a ward with no alarm")
 
     first.api.simulate("bed-02", "probe_off")

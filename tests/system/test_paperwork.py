@@ -28,7 +28,7 @@ def ward(start_ward, tmp_path_factory):
     cardiac = ("--simulate", "cardiac")
     with beds_with(started, moving=cardiac, clerked=cardiac, stranger=(), other=(),
                    breathless=("--replay", apnoea)):
-        for bed in ("moving", "clerked", "stranger", "other"):
+        for bed in ("bed-01", "moving", "clerked", "stranger", "other"):
             started.api.wait_for_vital(bed, "spo2")
         for bed in ("moving", "clerked"):
             started.api.wait_for_vital(bed, "heart_rate")
@@ -46,6 +46,13 @@ def test_a_transfer_does_not_discharge_an_unnamed_patient_who_is_monitored(ward)
     assert send(ward, adt("A01", "MR-9", "other"))["MSA.F1"] == "AA"
     assert send(ward, adt("A02", "MR-9", "stranger"))["MSA.F1"] == "AE"
     assert api.get("beds/stranger")["patient"] == before["patient"]
+
+
+def test_an_adt_transfer_puts_no_patient_on_the_sensors_of_one_just_discharged(ward):
+    assert ward.api.change("POST", "bed-01", "discharge")["patient"] is None
+    answer = send(ward, adt("A02", "MR-9", "bed-01"))
+    assert answer["MSA.F1"] == "AE" and "somebody else" in str(answer)
+    assert ward.api.get("beds/other")["patient"]["record_number"] == "MR-9"
 
 
 def test_admitting_keeps_the_record_limits_and_alarms_of_a_monitored_patient(ward):
@@ -87,8 +94,9 @@ def test_an_adt_admission_keeps_them_and_an_adt_discharge_leaves_the_arrest_soun
     alarm = api.wait_for_alarm("clerked", "asystole")
     unnamed = api.change("POST", "clerked", "observations", temperature=35.1)["patient"]
     assert send(ward, adt("A01", "MR-1", "clerked"))["MSA.F1"] == "AA"
-    assert api.get("beds/clerked")["patient"] == {
-        **unnamed, "name": "Hotel Demo", "record_number": "MR-1"}
+    named = api.get("beds/clerked")["patient"]
+    assert named.pop("hospital")["family_name"] == "Demo"
+    assert named == {**unnamed, "name": "Hotel Demo", "record_number": "MR-1"}
 
     assert send(ward, adt("A03", "MR-1"))["MSA.F1"] == "AA"
     successor = api.get("beds/clerked")["patient"]

@@ -118,11 +118,7 @@ static pw_adt_verdict move_patient(adt_event *event, const adt_subject *subject)
         pw_bed_discharge(subject->bed, false, ACTOR);
         return PW_ADT_ACCEPTED;
     }
-    /* Whoever is on the new bed's sensors is this patient, unless the old bed still shows them. */
-    pw_identity identity = pw_bed_fixed_sensors_show_somebody(subject->bed)
-                               ? PW_IDENTITY_UNSTATED
-                               : PW_IDENTITY_SAME_PERSON;
-    return to == subject->bed || pw_bed_transfer(subject->bed, to, identity, ACTOR, event->error)
+    return to == subject->bed || pw_bed_transfer_unattended(subject->bed, to, ACTOR, event->error)
                ? PW_ADT_ACCEPTED
                : PW_ADT_DUPLICATE_KEY;
 }

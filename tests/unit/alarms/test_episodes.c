@@ -48,7 +48,7 @@ static void a_second_arrest_sounds_though_the_first_was_acknowledged_and_paused(
     (void)state;
     int arrests = 0;
     for (pw_alarm_kind kind = 0; kind < PW_CONDITION_COUNT; kind++) {
-        if (pw_alarm_describe(kind)->rank != PW_RANK_ARREST) {
+        if (pw_alarm_describe(kind)->rank < PW_RANK_ARREST) {
             continue;
         }
         arrests++;

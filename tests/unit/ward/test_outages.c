@@ -24,6 +24,18 @@ static void a_lost_pulse_is_held_until_a_pulse_is_found(void **state)
     assert_false(is_listed(0, PW_ALARM_PULSE_LOST));
 }
 
+static void a_portable_device_brings_the_same_persons_medium_alarm(void **state)
+{
+    (void)state;
+    world->gateways[SIM_PORTABLE].person = 1;
+    sim_run(world, 10);
+    sim_set_low_spo2(world, SIM_PORTABLE, 100, NURSE);
+    sim_run(world, 35);
+    assert_true(is_active(SIM_PORTABLE, SPO2_LOW));
+    sim_attach(world, 0, PW_IDENTITY_SAME_PERSON, NURSE);
+    assert_true(is_active(0, SPO2_LOW));
+}
+
 static void an_acknowledged_arrest_sounds_again_after_a_restart_an_hour_back(void **state)
 {
     (void)state;
@@ -132,6 +144,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCENE_TEST(a_lost_pulse_is_held_until_a_pulse_is_found),
+        SCENE_TEST(a_portable_device_brings_the_same_persons_medium_alarm),
         SCENE_TEST(an_acknowledged_arrest_sounds_again_after_a_restart_an_hour_back),
         SCENE_TEST(a_gateway_that_returns_with_fewer_sensors_alarms),
         SCENE_TEST(a_latched_alarm_follows_a_transfer_and_a_takeover),

@@ -33,6 +33,29 @@ static void a_desaturation_in_standby_alarms(void **state)
     assert_true(sounds(0, SPO2_LOW));
 }
 
+static void a_dismissed_alarm_that_becomes_high_ends_standby(void **state)
+{
+    (void)state;
+    sim_set_low_spo2(world, 0, 100, NURSE);
+    sim_run(world, 35);
+    assert_true(is_active(0, SPO2_LOW));
+    sim_set_standby(world, 0, true, NURSE);
+    sim_run(world, 10);
+    assert_true(bed_at(0)->chart->standby);
+    become(SIM_DESATURATED, 1);
+    assert_true(sounds(0, SPO2_LOW));
+}
+
+static void a_hospitals_discharge_dismisses_no_unanswered_alarm(void **state)
+{
+    (void)state;
+    sim_set_low_spo2(world, 0, 100, NURSE);
+    sim_run(world, 35);
+    sim_discharge(world, 0, NULL);
+    sim_run(world, 35);
+    assert_true(sounds(0, SPO2_LOW));
+}
+
 static void an_arrest_after_a_discharge_alarms_for_an_unnamed_patient(void **state)
 {
     (void)state;
@@ -100,6 +123,8 @@ int main(void)
         SCENE_TEST(a_pulse_that_never_left_is_given_two_minutes_to),
         SCENE_TEST(a_pulse_that_returns_is_noticed_quickly),
         SCENE_TEST(a_desaturation_in_standby_alarms),
+        SCENE_TEST(a_dismissed_alarm_that_becomes_high_ends_standby),
+        SCENE_TEST(a_hospitals_discharge_dismisses_no_unanswered_alarm),
         SCENE_TEST(an_arrest_after_a_discharge_alarms_for_an_unnamed_patient),
         SCENE_TEST(a_confirmed_death_stays_quiet_through_a_restart),
         SCENE_TEST(a_standby_dismisses_no_arrest_that_was_not_yet_listed),

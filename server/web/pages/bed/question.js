@@ -19,7 +19,8 @@ import { isArrest } from "../lib/ward.js";
  * @property {boolean} [alwaysAsks] even if no alarm is listed
  */
 
-const ARREST_STATEMENT = "I confirm that the patient has died or is being attended";
+const ARREST_STATEMENT = "The patient has died, or staff will stay with them. Until a pulse "
+  + "returns nothing will alarm, not even fibrillation";
 const HIGH_STATEMENT = "I have seen these alarms, and they may end";
 
 /**

@@ -13,7 +13,7 @@ import { Servers } from "./servers.js";
 /** The server withholds a silent bed's vitals itself. This is the second line of defence. */
 const STALE_MS = 4000;
 export const RANK = { high: 3, medium: 2, low: 1 };
-/** The catalog's rank of asystole, fibrillation and a lost pulse. */
+/** The catalog's rank of a lost pulse. Asystole and fibrillation stand above it. */
 const ARREST_RANK = 3;
 const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
 
