@@ -12,14 +12,21 @@ from harness.ward import Ward
 
 # Begun last, one of these would leave the other workers idle at the end.
 LONGEST_FIRST = [
+    "release/test_upgrade",
     "faults/test_central_faults",
     "faults/test_bedside_faults",
-    "release/test_upgrade",
     "system/test_blood",
     "system/test_manoeuvres",
     "browser/test_bed",
     "system/test_database",
     "system/test_shift",
+    "system/test_two_accounts",
+    "system/test_monitors",
+    "system/test_paperwork",
+    "system/test_alarms_off",
+    "system/test_lost_signals",
+    "system/test_database_faults",
+    "browser/test_console",
 ]
 
 

@@ -8,6 +8,7 @@ import collections
 import csv
 import io
 import itertools
+import json
 import time
 
 import pytest
@@ -60,13 +61,23 @@ def read_csv(content):
     return list(csv.reader(io.StringIO(content.decode())))
 
 
+def read_row(columns, values):
+    return {column: json.loads(value) if column == "settings" else value
+            for column, value in zip(columns, values)}
+
+
 def lost_rows(stored, name, may_change=lambda row: False):
-    """The table's old rows that are gone or have changed, in their old columns."""
+    """The table's old rows that are gone or have changed, in their old columns.
+
+    A chart that is saved again may gain settings, but must keep every one that it had.
+    """
     old = stored.tables[name]
     new = read_table(stored.installation.database, name, old.columns)
-    lost = collections.Counter(old.rows) - collections.Counter(new.rows)
-    rows = (dict(zip(old.columns, row)) for row in lost)
-    return [row for row in rows if not may_change(row)]
+    before, after = collections.Counter(old.rows), collections.Counter(new.rows)
+    lost = [read_row(old.columns, row) for row in before - after]
+    added = [read_row(old.columns, row) for row in after - before]
+    return [row for row in lost
+            if not may_change(row) and all(differences(row, each) for each in added)]
 
 
 def assert_ward_is_as_it_was(stored):

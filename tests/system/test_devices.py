@@ -29,6 +29,7 @@ def test_a_portable_device_joins_a_patient_follows_them_and_goes_home(ward):
     api = ward.api
     unnamed = api.get("beds/telemetry")["patient"]["admission"]
     patient = api.get("beds/bed-01")["patient"]["admission"]
+    wait_until(lambda: owners(ward, "telemetry") == [unnamed], "the unnamed patient's samples")
     assert api.try_change("POST", "bed-01", "devices", device="demo-bed-02").status_code == 409
     assert api.try_change("POST", "bed-01", "devices", device="telemetry").status_code == 409
     joined = api.change("POST", "bed-01", "devices", device="telemetry", same_person=True)
