@@ -16,8 +16,8 @@ typedef struct {
 #undef PW_FIGURE
 } figures;
 
-/* A beat whose interval is this much off the one before is not taken for normal. */
-static const double MOST_INTERVAL_CHANGE = 0.2;
+/* A pulse has no shape to judge it by. One this much off the last interval is not normal. */
+static const double MOST_PULSE_INTERVAL_CHANGE = 0.2;
 
 typedef struct {
     size_t seconds;
@@ -34,7 +34,9 @@ typedef struct {
     size_t below_88_s;
     pw_desaturations desaturations;
     pw_normal_intervals intervals[PW_BEAT_SOURCE_COUNT];
-    double last_interval_s[PW_BEAT_SOURCE_COUNT];
+    double last_pulse_interval_s;
+    size_t supraventricular_beats;
+    size_t ventricular_beats;
     size_t alarms[PW_PRIORITY_COUNT];
     size_t technical_alarms;
     int64_t stepped_ms;
@@ -55,14 +57,21 @@ static void begin(void *state, const pw_analysis *analysis)
     pw_unattended_init(&self->monitor, analysis->profile, count_alarm, self);
 }
 
+static bool is_normal_pulse(summary *self, double time_s, bool follows_gap)
+{
+    double interval_s = follows_gap ? NAN : time_s - self->intervals[PW_BEAT_PPG].last_beat_s;
+    double change = fabs(interval_s / self->last_pulse_interval_s - 1);
+    self->last_pulse_interval_s = interval_s;
+    return change <= MOST_PULSE_INTERVAL_CHANGE;
+}
+
 static void take_beat(summary *self, const pw_beat *beat, bool follows_gap)
 {
-    pw_normal_intervals *intervals = &self->intervals[beat->source];
-    double interval_s = follows_gap ? NAN : beat->time_s - intervals->last_beat_s;
-    double *last_s = &self->last_interval_s[beat->source];
-    bool is_normal = fabs(interval_s / *last_s - 1) <= MOST_INTERVAL_CHANGE;
-    *last_s = interval_s;
-    pw_normal_intervals_push(intervals, beat->time_s, is_normal, follows_gap);
+    bool is_normal = beat->source == PW_BEAT_ECG ? beat->kind == PW_BEAT_NORMAL
+                                                 : is_normal_pulse(self, beat->time_s, follows_gap);
+    self->supraventricular_beats += beat->kind == PW_BEAT_SUPRAVENTRICULAR;
+    self->ventricular_beats += beat->kind == PW_BEAT_VENTRICULAR;
+    pw_normal_intervals_push(&self->intervals[beat->source], beat->time_s, is_normal, follows_gap);
 }
 
 static void take_second(summary *self, const pw_analysis *analysis)
@@ -140,6 +149,10 @@ static void set_beats(const summary *self, pw_beat_source source, figures *row)
     row->sdnn_ms = pw_sdnn_ms(intervals);
     row->rmssd_ms = pw_rmssd_ms(intervals);
     row->pnn50_percent = pw_pnn50_percent(intervals);
+    if (source == PW_BEAT_ECG) {
+        row->supraventricular_beats = (double)self->supraventricular_beats;
+        row->ventricular_beats = (double)self->ventricular_beats;
+    }
 }
 
 static void set_alarms(const summary *self, figures *row)

@@ -132,16 +132,17 @@ def test_variability_is_of_normal_beats_and_spans_no_gap(tmp_path):
     path = write(tmp_path / "ecg.csv", "time_s,ecg", np.column_stack([time_s, ecg.sum(1)])[kept])
 
     found = table(path, "--output", "beats")
+    gaps = column(found, "after_gap") == 1
     times_ms = np.round(1000 * column(found, "time_s"))
-    gaps = np.diff(times_ms, prepend=-np.inf) > 1500
-    spans_ms = np.where(gaps, np.nan, np.diff(times_ms, prepend=0))
-    normal = abs(spans_ms / np.roll(spans_ms, 1) - 1) <= 0.2
+    assert gaps[0] and gaps.sum() == 2 and times_ms[gaps][1] > 1000 * beats[71]
+    normal = np.array([beat["kind"] == "N" for beat in found])
     nn_ms = np.where(normal[1:] & normal[:-1] & ~gaps[1:], np.diff(times_ms), np.nan)
     steps = np.diff(nn_ms)[~np.isnan(np.diff(nn_ms))]
     [row] = table(path, "--output", "summary")
     assert_figures(row, {
         "beats": len(found), "sdnn_ms": np.nanstd(nn_ms, ddof=1),
-        "rmssd_ms": np.sqrt(np.mean(steps ** 2)), "pnn50_percent": 100 * np.mean(abs(steps) > 50)})
+        "rmssd_ms": np.sqrt(np.mean(steps ** 2)), "pnn50_percent": 100 * np.mean(abs(steps) > 50),
+        "supraventricular_beats": 2, "ventricular_beats": 0})
     assert float(row["sdnn_ms"]) == pytest.approx(60 / np.sqrt(2), abs=2)
 
 
