@@ -13,10 +13,9 @@ static const float MEAN_SHARE = 1.0f / PW_UNCLAMP_HZ / 4;
 static const float SLOW_SHARE = 1.0f / PW_UNCLAMP_HZ / 0.2f;
 static const float MOVEMENT_SHARE = 1.0f / PW_UNCLAMP_HZ / 1;
 
-void pw_released_unclamp_reset(pw_released_unclamp *unclamp)
+void pw_unclamp_reset(pw_unclamp *unclamp)
 {
-    *unclamp =
-        (pw_released_unclamp){.compliance = NAN, .arterial_ratio = NAN, .movement_mmhg = NAN};
+    *unclamp = (pw_unclamp){.compliance = NAN, .arterial_ratio = NAN, .movement_mmhg = NAN};
 }
 
 static float power_of(float complex value)
@@ -24,7 +23,7 @@ static float power_of(float complex value)
     return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
 }
 
-static void end_cycle(pw_released_unclamp *unclamp)
+static void end_cycle(pw_unclamp *unclamp)
 {
     float complex pressure = unclamp->changes[2];
     unclamp->red_answer +=
@@ -49,7 +48,7 @@ static void end_cycle(pw_released_unclamp *unclamp)
 }
 
 /* Changes are correlated, not levels, so that a steady slope adds nothing. */
-static void listen(pw_released_unclamp *unclamp, const pw_cuff_sample *now)
+static void listen(pw_unclamp *unclamp, const pw_cuff_sample *now)
 {
     static const float complex TURNS[PW_UNCLAMP_CYCLE] = {1, -0.5f - 0.8660254f * I,
                                                           -0.5f + 0.8660254f * I};
@@ -74,7 +73,7 @@ static void listen(pw_released_unclamp *unclamp, const pw_cuff_sample *now)
                                       sum.pressure_mmhg / PW_UNCLAMP_CYCLE};
 }
 
-static void gauge_movement(pw_released_unclamp *unclamp)
+static void gauge_movement(pw_unclamp *unclamp)
 {
     float red = unclamp->level.red - unclamp->slow_red;
     float ir = unclamp->level.ir - unclamp->slow_ir;
@@ -87,7 +86,7 @@ static void gauge_movement(pw_released_unclamp *unclamp)
     }
 }
 
-static void begin(pw_released_unclamp *unclamp, const pw_cuff_sample *first)
+static void begin(pw_unclamp *unclamp, const pw_cuff_sample *first)
 {
     for (int i = 0; i < PW_UNCLAMP_CYCLE; i++) {
         unclamp->cycle[i] = *first;
@@ -97,10 +96,10 @@ static void begin(pw_released_unclamp *unclamp, const pw_cuff_sample *first)
     unclamp->slow_ir = first->ir;
 }
 
-void pw_released_unclamp_push(pw_released_unclamp *unclamp, pw_cuff_sample *sample)
+void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample)
 {
     if (!(sample->red > 0 && sample->ir > 0 && isfinite(sample->pressure_mmhg))) {
-        pw_released_unclamp_reset(unclamp);
+        pw_unclamp_reset(unclamp);
         sample->red = NAN;
         sample->ir = NAN;
         return;

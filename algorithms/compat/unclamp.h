@@ -1,5 +1,5 @@
 /*
- * The released pw_unclamp, which learns from the cuff's vibration alone. The current one must be
+ * The released pw_unclamp, which learns from the cuff's vibration alone. A pw_unclamper must be
  * told of the cuff's checks, which a released program cannot do. cuff/unclamp.h includes this.
  */
 #ifndef PW_ALGORITHMS_COMPAT_UNCLAMP_H
@@ -26,19 +26,11 @@ typedef struct {
     float slow_red;
     float slow_ir;
     float movement_power;
-} pw_released_unclamp;
+} pw_unclamp;
 
-void pw_released_unclamp_reset(pw_released_unclamp *unclamp);
+void pw_unclamp_reset(pw_unclamp *unclamp);
 
 /* Rewrites the sample's light, as NAN while that cannot be done. A missing value resets. */
-void pw_released_unclamp_push(pw_released_unclamp *unclamp, pw_cuff_sample *sample);
-
-/* NOLINTBEGIN(readability-identifier-naming): they stand for a type and its functions. */
-#ifndef PW_NO_COMPAT
-#define pw_unclamp pw_released_unclamp
-#define pw_unclamp_reset pw_released_unclamp_reset
-#define pw_unclamp_push pw_released_unclamp_push
-#endif
-/* NOLINTEND(readability-identifier-naming) */
+void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample);
 
 #endif

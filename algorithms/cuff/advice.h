@@ -23,7 +23,7 @@ void pw_cuff_advice_reset(pw_cuff_advice *advice);
 /* Takes the gap that a scan found. */
 void pw_cuff_advice_learn(pw_cuff_advice *advice, float ratio_gap);
 
-/* `movement_mmhg` is that of pw_unclamp; `separated`, whether the clamp is using ratios. */
+/* `movement_mmhg` is that of pw_unclamper; `separated`, whether the clamp is using ratios. */
 void pw_cuff_advice_step(pw_cuff_advice *advice, float movement_mmhg, bool separated, float step_s);
 
 #endif

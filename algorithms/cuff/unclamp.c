@@ -24,9 +24,9 @@ static const float LEAST_ANSWER_SHARE = 0.15f;
 static const float LEAST_COHERENCE = 0.97f;
 static const float RATIO_LASTS_S = 8;
 
-void pw_unclamp_reset(pw_unclamp *unclamp)
+void pw_unclamper_reset(pw_unclamper *unclamp)
 {
-    *unclamp = (pw_unclamp){.compliance = NAN, .arterial_ratio = NAN, .movement_mmhg = NAN};
+    *unclamp = (pw_unclamper){.compliance = NAN, .arterial_ratio = NAN, .movement_mmhg = NAN};
 }
 
 static float power_of(float complex value)
@@ -62,13 +62,13 @@ static void end_period(pw_light_answer *answer, float share)
     }
 }
 
-static void take_ratio(pw_unclamp *unclamp, float ratio)
+static void take_ratio(pw_unclamper *unclamp, float ratio)
 {
     unclamp->arterial_ratio = ratio;
     unclamp->ratio_age_s = 0;
 }
 
-static void end_swing(pw_unclamp *unclamp)
+static void end_swing(pw_unclamper *unclamp)
 {
     pw_light_answer *swing = &unclamp->swing;
     bool whole = unclamp->checked_samples >= PW_UNCLAMP_SWING;
@@ -88,7 +88,7 @@ static void end_swing(pw_unclamp *unclamp)
     }
 }
 
-static void end_cycle(pw_unclamp *unclamp, float red_change, float ir_change)
+static void end_cycle(pw_unclamper *unclamp, float red_change, float ir_change)
 {
     pw_light_answer *vibration = &unclamp->vibration;
     bool closed = unclamp->closed_samples >= SETTLING_SAMPLES;
@@ -112,7 +112,7 @@ static void end_cycle(pw_unclamp *unclamp, float red_change, float ir_change)
     }
 }
 
-static pw_cuff_sample change_since(const pw_unclamp *unclamp, const pw_cuff_sample *now,
+static pw_cuff_sample change_since(const pw_unclamper *unclamp, const pw_cuff_sample *now,
                                    unsigned samples_ago)
 {
     const pw_cuff_sample *then =
@@ -121,7 +121,7 @@ static pw_cuff_sample change_since(const pw_unclamp *unclamp, const pw_cuff_samp
                             now->pressure_mmhg - then->pressure_mmhg};
 }
 
-static void listen(pw_unclamp *unclamp, const pw_cuff_sample *now)
+static void listen(pw_unclamper *unclamp, const pw_cuff_sample *now)
 {
     pw_cuff_sample change = change_since(unclamp, now, 1);
     pw_cuff_sample slow_change = change_since(unclamp, now, 2 * PW_UNCLAMP_CYCLE);
@@ -151,7 +151,7 @@ static void listen(pw_unclamp *unclamp, const pw_cuff_sample *now)
                          sum.pressure_mmhg / PW_UNCLAMP_SWING};
 }
 
-static void gauge_movement(pw_unclamp *unclamp)
+static void gauge_movement(pw_unclamper *unclamp)
 {
     float red = unclamp->level.red - unclamp->slow_red;
     float ir = unclamp->level.ir - unclamp->slow_ir;
@@ -164,7 +164,7 @@ static void gauge_movement(pw_unclamp *unclamp)
     }
 }
 
-static void begin(pw_unclamp *unclamp, const pw_cuff_sample *first)
+static void begin(pw_unclamper *unclamp, const pw_cuff_sample *first)
 {
     for (int i = 0; i < PW_UNCLAMP_SWING; i++) {
         unclamp->recent[i] = *first;
@@ -175,10 +175,10 @@ static void begin(pw_unclamp *unclamp, const pw_cuff_sample *first)
     unclamp->slow_ir = first->ir;
 }
 
-void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample, bool checking)
+void pw_unclamper_push(pw_unclamper *unclamp, pw_cuff_sample *sample, bool checking)
 {
     if (!(sample->red > 0 && sample->ir > 0 && isfinite(sample->pressure_mmhg))) {
-        pw_unclamp_reset(unclamp);
+        pw_unclamper_reset(unclamp);
         sample->red = NAN;
         sample->ir = NAN;
         return;
@@ -200,7 +200,7 @@ void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample, bool checking)
     sample->ir = expf(-unclamp->level.ir - squeezed_out);
 }
 
-pw_finger_signs pw_unclamp_signs(const pw_unclamp *unclamp)
+pw_finger_signs pw_unclamper_signs(const pw_unclamper *unclamp)
 {
     return (pw_finger_signs){.red_absorbance = unclamp->begun ? unclamp->level.red : NAN,
                              .ir_absorbance = unclamp->begun ? unclamp->level.ir : NAN,

@@ -66,15 +66,15 @@ typedef struct {
     float slow_red;
     float slow_ir;
     float movement_power;
-} pw_unclamp;
+} pw_unclamper;
 
-void pw_unclamp_reset(pw_unclamp *unclamp);
+void pw_unclamper_reset(pw_unclamper *unclamp);
 
 /* Rewrites the sample's light, as NAN while that cannot be done. A missing value resets. */
-void pw_unclamp_push(pw_unclamp *unclamp, pw_cuff_sample *sample, bool checking);
+void pw_unclamper_push(pw_unclamper *unclamp, pw_cuff_sample *sample, bool checking);
 
 /* What it knows of the finger. The rest is not known. */
-pw_finger_signs pw_unclamp_signs(const pw_unclamp *unclamp);
+pw_finger_signs pw_unclamper_signs(const pw_unclamper *unclamp);
 
 #ifndef PW_NO_COMPAT
 #include "algorithms/compat/unclamp.h"

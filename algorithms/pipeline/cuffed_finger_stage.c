@@ -41,7 +41,7 @@ typedef struct {
     int channels[CHANNEL_COUNT];
     bool has_status;
     pw_cuff_status status;
-    pw_unclamp unclamp;
+    pw_unclamper unclamp;
     pw_finger_signs signs;
     pw_cyanosis cyanosis;
     float cyanosed_for_s; /* counts down once the cuff is off */
@@ -68,7 +68,7 @@ static void init(void *memory, const pw_layout *layout)
     state->channels[IR] = pw_layout_find(layout, PW_ROLE_IR, 0);
     state->channels[PRESSURE] = pw_layout_find(layout, PW_ROLE_CUFF, 0);
     state->channels[STATUS] = pw_layout_find(layout, PW_ROLE_CUFF_STATUS, 0);
-    pw_unclamp_reset(&state->unclamp);
+    pw_unclamper_reset(&state->unclamp);
     pw_cyanosis_reset(&state->cyanosis);
     pw_cuff_advice_reset(&state->advice);
 }
@@ -78,7 +78,7 @@ static void restore_light(finger_state *state, pw_cuff_sample *sample)
 {
     const pw_cuff_status *status = &state->status;
     if (state->has_status && pw_cuff_is_clamping(status->state)) {
-        pw_unclamp_push(&state->unclamp, sample, status->checking);
+        pw_unclamper_push(&state->unclamp, sample, status->checking);
         state->signs.checking |= status->checking;
         if (state->unclamp.begun) {
             float mmhg = state->unclamp.level.pressure_mmhg;
@@ -87,7 +87,7 @@ static void restore_light(finger_state *state, pw_cuff_sample *sample)
         }
         return;
     }
-    pw_unclamp_reset(&state->unclamp);
+    pw_unclamper_reset(&state->unclamp);
     if (!state->has_status || status->state != PW_CUFF_VENTED ||
         status->cause == PW_CUFF_CAUSE_CHANGING) {
         sample->red = NAN;

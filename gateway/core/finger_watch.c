@@ -12,7 +12,7 @@ enum {
 void pw_finger_watch_init(pw_finger_watch *watch)
 {
     *watch = (pw_finger_watch){0};
-    pw_unclamp_reset(&watch->unclamp);
+    pw_unclamper_reset(&watch->unclamp);
     pw_cyanosis_reset(&watch->cyanosis);
 }
 
@@ -30,13 +30,13 @@ bool pw_finger_watch_push(pw_finger_watch *watch, const pw_cuff_reading *reading
     watch->ticks = (watch->ticks + 1) % STEP_TICKS;
     if (watch->ticks % SAMPLE_TICKS == 0) {
         if (pw_cuff_is_clamping(status->state)) {
-            pw_unclamp_push(&watch->unclamp, &watch->sum, status->checking);
+            pw_unclamper_push(&watch->unclamp, &watch->sum, status->checking);
         }
         watch->sum = (pw_cuff_sample){0};
     }
     if (watch->ticks == 0) {
         /* The guard watches the pulse, so no range of pressure is given. */
-        pw_finger_signs signs = pw_unclamp_signs(&watch->unclamp);
+        pw_finger_signs signs = pw_unclamper_signs(&watch->unclamp);
         signs.locked = pw_cuff_is_clamping(status->state);
         pw_cyanosis_push(&watch->cyanosis, &signs, (float)STEP_TICKS / PW_CUFF_LOOP_HZ);
     }

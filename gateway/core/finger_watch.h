@@ -13,7 +13,7 @@
 #include "proto/cuff.h"
 
 typedef struct {
-    pw_unclamp unclamp;
+    pw_unclamper unclamp;
     pw_cyanosis cyanosis;
     pw_cuff_sample sum;
     unsigned ticks;

@@ -121,6 +121,7 @@ def test_an_adt_transfer_joins_the_patient_who_has_already_been_moved(ward):
     api = ward.api
     patient = api.get("beds/other")["patient"]
     api.change("POST", "stranger", "observations", temperature=37.9)
+    api.wait_for_vital("other", "spo2")
     api.simulate("other", "probe_off")
     api.wait_for_alarm("other", "probe_off")
     assert send(ward, adt("A02", "MR-9", "stranger"))["MSA.F1"] == "AA"
