@@ -165,12 +165,13 @@ def test_a_pressure_says_where_it_came_from(station):
         const { NumberView } = await import("/lib/numbers.js");
         const { metricNamed } = await import("/lib/catalog.js");
         const metrics = ["bp_sys", "bp_dia", "bp_mean"].map(metricNamed);
-        const bed = { vitals: { bp_sys: 120, bp_dia: 70, bp_mean: 90 }, reasons: {}, limits: {} };
-        return [["arterial_line"], ["finger_cuff"], ["finger_cuff", true],
+        const bed = { vitals: { bp_sys: 120, bp_dia: 70, bp_mean: 90 }, reasons: {}, limits: {},
+                      measured_ms: {} };
+        return [["arterial_line"], ["finger_cuff"], ["finger_cuff", true], ["estimate"],
                 ["second_probe"]].map(([bp_sys, bp_uncorrected]) => {
             const view = new NumberView({ metrics });
             const sources = { bp_sys };
             view.show({ metrics, bed: { ...bed, sources, bp_uncorrected }, alarms: [] });
             return view.element.querySelector(".qualifier").textContent;
         });""")
-    assert qualifiers == ["Art", "Finger", "Finger, uncorrected", "Second probe"]
+    assert qualifiers == ["Art", "Finger", "Finger, uncorrected", "Est.", "Second probe"]
