@@ -20,7 +20,7 @@ pw_byte_span pw_bytes_take(pw_byte_span *bytes, size_t size)
 uint16_t pw_bytes_be16(pw_byte_span *bytes)
 {
     pw_byte_span pair = pw_bytes_take(bytes, 2);
-    return pair.overrun ? 0 : (uint16_t)(pair.at[0] << 8 | pair.at[1]);
+    return (uint16_t)(pair.overrun ? 0 : pair.at[0] << 8 | pair.at[1]);
 }
 
 uint32_t pw_bytes_be32(pw_byte_span *bytes)
@@ -31,7 +31,7 @@ uint32_t pw_bytes_be32(pw_byte_span *bytes)
 
 uint16_t pw_bytes_le16_at(pw_byte_span bytes, size_t offset)
 {
-    return offset + 2 > bytes.size ? 0 : (uint16_t)(bytes.at[offset] | bytes.at[offset + 1] << 8);
+    return (uint16_t)(offset + 2 > bytes.size ? 0 : bytes.at[offset] | bytes.at[offset + 1] << 8);
 }
 
 uint32_t pw_bytes_le32_at(pw_byte_span bytes, size_t offset)

@@ -40,9 +40,10 @@ let lastPress = { atMs: -Infinity, x: 0, y: 0 };
  */
 export function listButton(label, action, attributes = {}) {
   return button(label, ({ detail: clicks, timeStamp: atMs, clientX: x, clientY: y }) => {
-    const repeated = clicks > 0 && atMs - lastPress.atMs < REPEAT.ms
+    const isNear = atMs - lastPress.atMs < REPEAT.ms
       && Math.hypot(x - lastPress.x, y - lastPress.y) < REPEAT.pixels;
-    if (!repeated) {
+    // A key counts no click, and a touch screen counts each tap as the first.
+    if (clicks === 0 || (clicks === 1 && !isNear)) {
       lastPress = { atMs, x, y };
       action();
     }
