@@ -79,6 +79,13 @@ typedef struct {
     pw_monitor_alarm alarms[PW_MONITOR_MAX_ALARMS];
 } pw_monitor_report;
 
+/* Within the metric's range, but that a monitor counts a failing heart all the way down. */
+static inline bool pw_monitor_can_measure(pw_metric metric, double value)
+{
+    double least = metric == PW_METRIC_HEART_RATE ? 0 : pw_metrics[metric].min;
+    return value >= least && value <= pw_metrics[metric].max;
+}
+
 /* Which monitor a stream is of. Both are empty for a stream of our own sensors. */
 typedef struct {
     char make[PW_MONITOR_TEXT_SIZE];

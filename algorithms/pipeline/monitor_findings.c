@@ -53,7 +53,7 @@ static pw_reading reading_of(const pw_findings *findings, const pw_monitor_value
     const pw_metric_info *info = &pw_metrics[value->metric];
     pw_reading reading =
         value->has_value ? pw_reading_shown(value->value) : pw_reading_withheld(value->reason);
-    if (reading.shown && (reading.value < info->min || reading.value > info->max)) {
+    if (reading.shown && !pw_monitor_can_measure(value->metric, reading.value)) {
         pw_reading_withhold(&reading, PW_REASON_OUT_OF_RANGE);
     }
     reading.source = info->source == PW_SOURCE_ARM_CUFF ? info->source : PW_SOURCE_MONITOR;

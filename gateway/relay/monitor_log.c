@@ -19,6 +19,8 @@ enum {
     FAULT_SHOWN_MS = 60000,
     /* A reading that is older when it is first heard of belongs to an earlier run's record. */
     NEW_READING_MS = 90000,
+    /* A message's time is often in whole seconds, so a reading's age is no more exact than this. */
+    DATING_ERROR_MS = 2000,
 };
 
 void pw_monitor_log_init(pw_monitor_log *log, int32_t longest_period_ms, int64_t now_ms)
@@ -143,15 +145,23 @@ void pw_monitor_log_observation(pw_monitor_log *log, const pw_device_message *me
         return;
     }
     pw_device_observation said = *observation;
-    bool repeats = said.intermittent && value->has_had_value && said.value == value->said.value &&
-                   (said.age_unknown || said.measured_ms == value->said.measured_ms);
+    int64_t age_ms = message->time_ms - said.measured_ms;
+    bool has_earlier = said.intermittent && value->has_had_value;
+    bool is_same = has_earlier && said.value == value->said.value;
+    if (has_earlier && !is_same && said.has_value && !said.age_unknown &&
+        log->heard_ms - age_ms < value->measured_ms - DATING_ERROR_MS) {
+        return; /* an older reading, sent late */
+    }
+    value->is_in_every_report |=
+        is_same && said.undated && log->heard_ms - value->heard_ms < 2 * period_ms(log);
+    bool repeats = is_same && (said.age_unknown || value->is_in_every_report ||
+                               said.measured_ms == value->said.measured_ms);
     if (said.has_value && said.age_unknown && !repeats) {
         /* It may be another patient's. */
         said.has_value = false;
         said.reason = PW_REASON_NOT_MEASURED;
     }
     if (said.has_value && !repeats) {
-        int64_t age_ms = message->time_ms - said.measured_ms;
         value->measured_ms = log->heard_ms - (age_ms > 0 ? age_ms : 0);
         value->repeated = said.intermittent && !value->has_had_value && age_ms > NEW_READING_MS;
         value->has_had_value = true;

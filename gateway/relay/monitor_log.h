@@ -18,7 +18,8 @@ typedef struct {
     pw_device_observation said; /* its measured_ms is that of the latest value */
     bool has_had_value;
     bool repeated;
-    int64_t measured_ms; /* of the latest value */
+    bool is_in_every_report; /* though it is intermittent and undated, so only a change is new */
+    int64_t measured_ms;     /* of the latest value */
     int64_t heard_ms;
 } pw_logged_value;
 

@@ -53,6 +53,7 @@ typedef struct {
     int64_t measured_ms;
     bool intermittent; /* taken now and then, as by an arm cuff */
     bool age_unknown;  /* it was taken at measured_ms or at any time before */
+    bool undated;      /* measured_ms is only its message's, so it may be a repeat */
     int32_t fresh_ms;  /* for how long after measured_ms it may be shown */
 } pw_device_observation;
 

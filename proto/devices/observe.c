@@ -5,6 +5,7 @@
 
 #include "proto/devices/device_text.h"
 #include "proto/devices/units.h"
+#include "proto/monitor_report.h"
 
 enum {
     MOST_PARAMETERS = 512, /* of one monitor; a full anaesthesia station has about 150 */
@@ -93,15 +94,12 @@ static void withhold(pw_device_observation *observation, pw_reason reason)
 
 static void check_range(pw_device_observation *observation, pw_metric metric)
 {
-    const pw_metric_info *info = &pw_metrics[metric];
-    /* A monitor counts a failing heart all the way down. */
-    double least = metric == PW_METRIC_HEART_RATE ? 0 : info->min;
     if (!observation->has_value) {
         return;
     }
     if (observation->value == 0 && (metric == PW_METRIC_SPO2 || metric == PW_METRIC_PULSE_RATE)) {
         withhold(observation, PW_REASON_SEARCHING);
-    } else if (observation->value < least || observation->value > info->max) {
+    } else if (!pw_monitor_can_measure(metric, observation->value)) {
         withhold(observation, PW_REASON_OUT_OF_RANGE);
     }
 }
@@ -148,6 +146,7 @@ void pw_decoder_observe(pw_decoder *decoder, const pw_device_parameter *paramete
         observation.intermittent = true;
         observation.measured_ms = value.dating->measured_ms;
         observation.age_unknown = value.dating->age_unknown;
+        observation.undated = value.dating->undated;
         observation.fresh_ms = (int32_t)pw_source_table[PW_SOURCE_ARM_CUFF].fresh_ms;
     }
 

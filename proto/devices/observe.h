@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     int64_t measured_ms;
     bool age_unknown;
+    bool undated;
 } pw_device_dating;
 
 typedef struct {

@@ -105,8 +105,9 @@ void pw_hl7_read_numeric(const pw_hl7_cursor *cursor, pw_hl7_span row)
     const pw_device_message *sent = &cursor->decoder->message;
     pw_device_dating dating = {.measured_ms = sent->time_ms};
     int64_t own_ms = 0;
-    if (sent->dated && (pw_hl7_read_time(cursor, row, PW_OBX_TIME, &own_ms, NULL) ||
-                        pw_hl7_read_time(cursor, cursor->request, 7, &own_ms, NULL))) {
+    dating.undated = !sent->dated || !pw_hl7_read_time(cursor, row, PW_OBX_TIME, &own_ms, NULL);
+    if (!dating.undated ||
+        (sent->dated && pw_hl7_read_time(cursor, cursor->request, 7, &own_ms, NULL))) {
         dating.measured_ms = own_ms < sent->time_ms ? own_ms : sent->time_ms;
     }
 

@@ -68,7 +68,7 @@ static void a_bad_edit_says_why_and_changes_nothing(void **state)
         {"{\"extreme_rates\": {\"high\": 120}}", "above the highest"},
         {"{\"extreme_rates\": {\"low\": 50}}", "below the lowest"},
         {"{\"extreme_rates\": {\"low\": null}}", "cannot be off"},
-        {"{\"extreme_rates\": {\"high\": 1e300}}", "15 to 320"},
+        {"{\"extreme_rates\": {\"high\": 1e300}}", "15 to 350"},
         {"{\"extreme_rates\": 140}", "low and high"},
         {"{\"profile\": \"cat\"}", "neonate"},
         {"{\"name\": \"two\\nlines\"}", "one line"},

@@ -98,6 +98,46 @@ static void an_arm_cuffs_repeat_is_not_new_and_one_of_unknown_age_never_shows(vo
     assert_true(!systolic->shown && systolic->reason == PW_REASON_TOO_OLD);
 }
 
+static void an_arm_cuffs_reading_gives_way_only_to_a_later_one(void **state)
+{
+    (void)state;
+    begin(1000);
+    const pw_reading *systolic = &findings.readings[PW_METRIC_NIBP_SYS];
+    pw_device_observation cuff = {.metric = PW_METRIC_NIBP_SYS,
+                                  .value = 133,
+                                  .intermittent = true,
+                                  .undated = true,
+                                  .fresh_ms = 60000};
+    int64_t first_ms = now_ms;
+    for (int i = 0; i < 40; i++) {
+        observe(cuff, now_ms);
+        step();
+        assert_int_equal(systolic->measured_ms, first_ms);
+    }
+    cuff.value = 70;
+    observe(cuff, first_ms - 3000);
+    step();
+    assert_true(systolic->shown && systolic->value > 100);
+    observe(cuff, now_ms);
+    step();
+    assert_true(systolic->shown && systolic->value < 100);
+}
+
+static void a_failing_heart_is_counted_all_the_way_down(void **state)
+{
+    (void)state;
+    begin(1000);
+    for (int rate = 20; rate >= 0; rate -= 10) {
+        observe((pw_device_observation){.metric = PW_METRIC_HEART_RATE,
+                                        .value = rate,
+                                        .fresh_ms = 3000},
+                now_ms);
+        step();
+        assert_true(findings.readings[PW_METRIC_HEART_RATE].shown);
+        assert_int_equal((int)findings.readings[PW_METRIC_HEART_RATE].value, rate);
+    }
+}
+
 static void a_pulse_contradicts_asystole_only_once_it_has_outlasted_it(void **state)
 {
     (void)state;
@@ -134,6 +174,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_monitor_neither_flickers_nor_looks_fresh_and_its_silence_alarms),
         cmocka_unit_test(an_arm_cuffs_repeat_is_not_new_and_one_of_unknown_age_never_shows),
+        cmocka_unit_test(an_arm_cuffs_reading_gives_way_only_to_a_later_one),
+        cmocka_unit_test(a_failing_heart_is_counted_all_the_way_down),
         cmocka_unit_test(a_pulse_contradicts_asystole_only_once_it_has_outlasted_it),
         cmocka_unit_test(an_alarm_shorter_than_a_frame_is_in_one),
     };
