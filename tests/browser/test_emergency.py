@@ -47,6 +47,7 @@ def test_a_lethal_rhythm_outranks_everything_else(ward, station):
     station.run("Object.assign(grid.style, { maxWidth: '', maxHeight: '' });")
 
     station.click("#alarm-count")
+    station.wait_for("#all-alarms li", "Probe off")
     ranks = [RANKS[priority] for priority in station.run(
         "return [...document.querySelectorAll('#all-alarms li')].map((e) => e.dataset.priority);")]
     assert ranks == sorted(ranks) and {0, 1} <= set(ranks)
