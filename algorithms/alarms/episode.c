@@ -78,7 +78,7 @@ static pw_alarm_change begin_run(const pw_alarm_engine *engine, pw_alarm *alarm,
     alarm->run_count++;
     alarm->run_started_ms = engine->stepped_ms;
     /* Whoever answered an arrest saw it end. Another is a new emergency, however soon it comes. */
-    bool is_arrest = pw_alarm_describe(alarm->kind)->rank >= PW_RANK_ARREST;
+    bool is_arrest = pw_alarm_is_arrest(alarm->kind);
     bool is_news = pw_relay_update_words(engine, alarm) == PW_RELAY_NEWS;
     if (worsen(alarm, severity) || is_arrest || is_news || has_lingered(engine, alarm)) {
         demand_answer(engine, alarm);

@@ -5,12 +5,6 @@ enum {
     ABSENT_MS = 30000
 };
 
-bool pw_alarm_is_arrest(pw_alarm_kind kind)
-{
-    return kind == PW_ALARM_ASYSTOLE || kind == PW_ALARM_VENTRICULAR_FIBRILLATION ||
-           kind == PW_ALARM_PULSE_LOST || kind == PW_ALARM_ARTERIAL_PULSE_LOST;
-}
-
 bool pw_shows_somebody(const pw_reading readings[PW_METRIC_COUNT],
                        const pw_truth conditions[PW_CONDITION_COUNT])
 {

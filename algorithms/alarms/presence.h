@@ -27,7 +27,4 @@ bool pw_shows_somebody(const pw_reading readings[PW_METRIC_COUNT],
 /* The sensors have been off for so long that whoever they show next may be somebody else. */
 bool pw_presence_has_ended(const pw_presence *presence);
 
-/* Whether the alarm says that the heart has stopped, or pumps no blood. */
-bool pw_alarm_is_arrest(pw_alarm_kind kind);
-
 #endif

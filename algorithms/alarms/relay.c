@@ -4,14 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const pw_alarm_kind SHARED_ROWS[2][PW_PRIORITY_COUNT] = {
-    {PW_ALARM_MONITOR_ADVISORY, PW_ALARM_MONITOR_CAUTION, PW_ALARM_MONITOR_WARNING},
-    {PW_ALARM_MONITOR_NOTICE, PW_ALARM_MONITOR_FAULT, PW_ALARM_MONITOR_FAILURE},
-};
-
 static pw_alarm_kind shared_row_of(const pw_monitor_alarm *alarm)
 {
-    return SHARED_ROWS[alarm->technical][alarm->priority];
+    return pw_alarm_shared_row(alarm->technical, alarm->priority);
 }
 
 static pw_alarm_kind kind_of(const pw_monitor_alarm *alarm)

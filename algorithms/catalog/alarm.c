@@ -70,3 +70,17 @@ bool pw_priority_find(const char *name, pw_priority *priority)
     }
     return false;
 }
+
+bool pw_alarm_is_arrest(pw_alarm_kind kind)
+{
+    return pw_alarm_describe(kind)->rank >= PW_RANK_ARREST;
+}
+
+pw_alarm_kind pw_alarm_shared_row(bool technical, pw_priority priority)
+{
+    static const pw_alarm_kind ROWS[][PW_PRIORITY_COUNT] = {
+        {PW_ALARM_MONITOR_ADVISORY, PW_ALARM_MONITOR_CAUTION, PW_ALARM_MONITOR_WARNING},
+        {PW_ALARM_MONITOR_NOTICE, PW_ALARM_MONITOR_FAULT, PW_ALARM_MONITOR_FAILURE},
+    };
+    return ROWS[technical][priority];
+}

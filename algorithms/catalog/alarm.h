@@ -88,4 +88,10 @@ pw_alarm_kind pw_alarm_for_limit(pw_metric metric, pw_side side);
 /* False if no alarm has this name. */
 bool pw_alarm_find(const char *name, pw_alarm_kind *kind);
 
+/* Whether the alarm says that the heart has stopped, or pumps no blood. */
+bool pw_alarm_is_arrest(pw_alarm_kind kind);
+
+/* The row that lists a bedside monitor's alarm for which we have none of our own. */
+pw_alarm_kind pw_alarm_shared_row(bool technical, pw_priority priority);
+
 #endif

@@ -24,11 +24,7 @@ const pw_driver *pw_analyze_find_driver(const char *name, pw_error *error)
 
 static pw_alarm_kind kind_of(const pw_device_alarm *alarm)
 {
-    static const pw_alarm_kind UNNAMED[][PW_PRIORITY_COUNT] = {
-        {PW_ALARM_MONITOR_ADVISORY, PW_ALARM_MONITOR_CAUTION, PW_ALARM_MONITOR_WARNING},
-        {PW_ALARM_MONITOR_NOTICE, PW_ALARM_MONITOR_FAULT, PW_ALARM_MONITOR_FAILURE},
-    };
-    return alarm->has_kind ? alarm->kind : UNNAMED[alarm->technical][alarm->priority];
+    return alarm->has_kind ? alarm->kind : pw_alarm_shared_row(alarm->technical, alarm->priority);
 }
 
 static void write_alarm(const pw_capture *capture, const pw_capture_alarm *row,
